@@ -1,0 +1,433 @@
+"""Normal forms: polynomials in a tower of real generators.
+
+A generator is one simple real root of a monic polynomial whose coefficients are integer
+polynomials in earlier generators. Unrelated generators stay separate, so their fields may
+overlap (sqrt(2) lies in Q(cos(pi/8))). A form that reduces to 0 is zero; for the converse
+`is_zero` consults the enclosure and then a gcd.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+import weakref
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from mwave_exact import limits
+from mwave_exact.algebra import lifting
+from mwave_exact.algebra import polynomial as poly
+from mwave_exact.algebra.polynomial import ONE, ZERO
+from mwave_exact.algebra.precision import (
+    LOCK,
+    ball_sign,
+    doubling,
+    endpoints,
+    magnitude,
+    working_precision,
+)
+from mwave_exact.errors import DivisionByZeroError
+
+Exact: TypeAlias = "fmpq | Element"
+Monomial: TypeAlias = "tuple[tuple[Generator, int], ...]"
+
+_serials = itertools.count()
+_generators: weakref.WeakValueDictionary[object, Generator] = weakref.WeakValueDictionary()
+
+
+class Generator:
+    """Create through `generator`, which returns one object for one root.
+
+    With rational coefficients the polynomial must be irreducible.
+    """
+
+    def __init__(self, polynomial: tuple[Exact, ...], ball: arb, bits: int) -> None:
+        self.polynomial = polynomial
+        self.degree = len(polynomial) - 1
+        below = support(*polynomial)
+        self.support: frozenset[Generator] = below
+        self.depth: int = 1 + max((g.depth for g in below), default=-1)
+        self.modulus = None if below else fmpq_poly(list[Any](polynomial))
+        # The largest field goes innermost, where FLINT does the arithmetic.
+        self.order = (self.depth, -self.degree, float(ball), next(_serials))
+        self.is_radical = ball > 0 and all(map(poly.is_plain_zero, polynomial[1:-1]))
+        self.cosine = _cosine_order(self.modulus, ball)
+        self.magnitude = max(magnitude(ball), 1)
+        self._ball, self._guard = ball, bits
+
+    def enclosure(self, bits: int) -> arb:
+        with LOCK:
+            while self._ball.rel_accuracy_bits() < bits:
+                self._refine(bits)
+            return self._ball
+
+    def _refine(self, bits: int) -> None:
+        before = self._ball.rel_accuracy_bits()
+        if self.cosine:
+            with working_precision(bits + 16):
+                self._ball = 2 * arb.cos_pi_fmpq(fmpq(1, self.cosine))
+            return
+        work = min(2 * max(before, 32), bits) + self._guard
+        with working_precision(work):
+            f = ball_polynomial(self.polynomial, work)
+            centre = self._ball.mid()
+            step = centre - f(centre) / f.derivative()(self._ball)
+            if step.is_finite():
+                self._ball = self._ball.intersection(step)
+        if self._ball.rel_accuracy_bits() < min(before + 8, bits):
+            self._guard *= 2
+
+    def element(self) -> Exact:
+        return from_coefficients(self, [ZERO, ONE])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore_generator, (self.polynomial, *endpoints(self.enclosure(2 * self._guard)))
+
+
+def _cosine_order(modulus: fmpq_poly | None, ball: arb) -> int:
+    """n if the root is 2 cos(pi/n), else 0. The float only proposes n."""
+    if modulus is None or modulus.degree() < 3 or not 1.5 < float(ball) < 2 - 1e-8:
+        return 0
+    n = round(math.pi / math.acos(float(ball) / 2))
+    if cosine_degree(n) != modulus.degree() or modulus != fmpz_poly.cos_minpoly(2 * n):
+        return 0
+    with working_precision(64):
+        return n if ball > 2 * arb.cos_pi_fmpq(fmpq(2, n)) else 0
+
+
+def cosine_degree(n: int) -> int:
+    return max(1, int(fmpz(2 * n).euler_phi()) // 2)
+
+
+def generator(polynomial: Sequence[Exact], locate: Callable[[int], arb]) -> Generator:
+    """The simple root that `locate(bits)` encloses, ever more tightly as `bits` grows."""
+    key = tuple(polynomial)
+    with LOCK:
+        slots = [(hash(key), slot) for slot in range(len(key) + 8)]
+        known = [g for s in slots if (g := _generators.get(s)) and g.polynomial == key]
+        for bits in doubling():
+            with working_precision(bits):
+                ball = locate(bits)
+                slope = ball_polynomial(key, bits).derivative()
+                if not ball.rel_accuracy_bits() > 48 or slope(ball).rel_accuracy_bits() < 16:
+                    continue
+                known = [g for g in known if g.enclosure(bits).overlaps(ball)]
+                for other in known:
+                    if not slope(ball.union(other.enclosure(bits))).contains(0):
+                        return other
+                if not known:
+                    break
+        with working_precision(bits):
+            created = Generator(key, ball, bits)
+        _generators[next(s for s in slots if s not in _generators)] = created
+        return created
+
+
+def _restore_generator(polynomial: tuple[Exact, ...], low: fmpq, high: fmpq) -> Generator:
+    with working_precision(2 * max(low.height_bits(), high.height_bits()) + 64):
+        ball = arb(low).union(arb(high))
+    return generator(polynomial, lambda _: ball)
+
+
+def ball_polynomial(coefficients: Sequence[Exact], bits: int) -> arb_poly:
+    return arb_poly([enclose(c, bits) for c in coefficients])
+
+
+class Element:
+    """A polynomial of positive degree in `generator`, with coefficients from further inside.
+
+    `==` and `hash` compare forms. Use `is_zero` to compare values.
+    """
+
+    __slots__ = ("_ball", "_hash", "body", "cosine", "generator", "support")
+
+    def __init__(self, generator: Generator, body: fmpq_poly | tuple[Exact, ...]) -> None:
+        self.generator, self.body = generator, body
+        self.cosine: int = generator.cosine
+        self.support: frozenset[Generator] = generator.support | {generator}
+        self._hash: int | None = None
+        self._ball: tuple[int, arb] | None = None
+        if isinstance(body, tuple):
+            for part in body:
+                if isinstance(part, Element):
+                    self.support |= part.support
+                    self.cosine = self.cosine or part.cosine
+
+    def coefficients(self) -> Sequence[Exact]:
+        return self.body if isinstance(self.body, tuple) else self.body.coeffs()
+
+    def __add__(self, other: Exact | int) -> Exact:
+        a, b = self._outer_first(other)
+        if not isinstance(a, Element):
+            return a + b
+        if isinstance(b, Element) and b.generator is a.generator:
+            if isinstance(a.body, fmpq_poly) and isinstance(b.body, fmpq_poly):
+                return from_polynomial(a.generator, a.body + b.body)
+            return from_coefficients(a.generator, poly.add(a.coefficients(), b.coefficients()))
+        if isinstance(b, fmpq) and isinstance(a.body, fmpq_poly):
+            return Element(a.generator, a.body + b) if b else a
+        return from_coefficients(a.generator, poly.add(a.coefficients(), [b]))
+
+    def __mul__(self, other: Exact | int) -> Exact:
+        a, b = self._outer_first(other)
+        if not isinstance(a, Element):
+            return a * b
+        top = a.generator
+        if isinstance(b, Element) and b.generator is top:
+            if isinstance(a.body, fmpq_poly) and isinstance(b.body, fmpq_poly):
+                return from_polynomial(top, a.body * b.body)
+            return from_coefficients(top, poly.multiply(a.coefficients(), b.coefficients()))
+        if isinstance(b, fmpq) and isinstance(a.body, fmpq_poly):
+            return from_polynomial(top, a.body * b)
+        return from_coefficients(top, [c * b if c else ZERO for c in a.coefficients()])
+
+    def _outer_first(self, other: Exact | int) -> tuple[Exact, Exact]:
+        if not isinstance(other, Element):
+            return self, fmpq(other)
+        a: Exact = self
+        b: Exact = other
+        if self.cosine != other.cosine and self.cosine and other.cosine:
+            a, b = with_common_cosine([a, b])
+        if isinstance(b, Element) and (
+            not isinstance(a, Element) or b.generator.order > a.generator.order
+        ):
+            return b, a
+        return a, b
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Exact:
+        return self * -1
+
+    def __sub__(self, other: Exact | int) -> Exact:
+        return self + -other
+
+    def __rsub__(self, other: Exact | int) -> Exact:
+        return -self + other
+
+    def __truediv__(self, other: Exact | int) -> Exact:
+        return self * inverse(other if isinstance(other, Element) else fmpq(other))
+
+    def __rtruediv__(self, other: Exact | int) -> Exact:
+        return inverse(self) * other
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Element)
+            and self.generator is other.generator
+            and type(self.body) is type(other.body)
+            and self.body == other.body
+        )
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            body = self.body
+            shape = body if isinstance(body, tuple) else (body.denom(), *body.numer().coeffs())
+            self._hash = hash((self.generator, shape))
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_terms, (list(terms(self).items()),)
+
+
+def from_polynomial(top: Generator, body: fmpq_poly) -> Exact:
+    """body(top), for a generator with a rational polynomial."""
+    if body.degree() >= top.degree and top.modulus is not None:
+        body = body % top.modulus
+    return Element(top, body) if body.degree() > 0 else body[0]
+
+
+def from_coefficients(top: Generator, coefficients: Sequence[Exact]) -> Exact:
+    """The sum of coefficients[k] * top^k. The coefficients must lie inside `top`."""
+    if top.modulus is None or any(isinstance(c, Element) for c in coefficients):
+        if len(coefficients) > top.degree:
+            coefficients = poly.divide(coefficients, top.polynomial)[1]
+        coefficients = poly.trimmed(coefficients, poly.is_plain_zero)
+        if len(coefficients) < 2:
+            return coefficients[0] if coefficients else ZERO
+        if top.modulus is None or any(isinstance(c, Element) for c in coefficients):
+            return Element(top, tuple(coefficients))
+    return from_polynomial(top, fmpq_poly(list[Any](coefficients)))
+
+
+def terms(value: Exact) -> dict[Monomial, fmpq]:
+    """The form multiplied out. Each monomial lists its generators from the inside."""
+    if not isinstance(value, Element):
+        return {(): value} if value else {}
+    return {
+        monomial + (((value.generator, k),) if k else ()): coefficient
+        for k, part in enumerate(value.coefficients())
+        for monomial, coefficient in terms(part).items()
+    }
+
+
+def from_terms(items: Iterable[tuple[Monomial, fmpq]]) -> Exact:
+    """The inverse of `terms`, for monomials in any order."""
+    items = list(items)
+    present = {g for monomial, _ in items for g, _ in monomial}
+    if not present:
+        return sum((coefficient for _, coefficient in items), ZERO)
+    top = max(present, key=lambda g: g.order)
+    by_power: dict[int, list[tuple[Monomial, fmpq]]] = {}
+    for monomial, coefficient in items:
+        rest = tuple(factor for factor in monomial if factor[0] is not top)
+        by_power.setdefault(dict(monomial).get(top, 0), []).append((rest, coefficient))
+    parts = [from_terms(by_power.get(k, ())) for k in range(max(by_power) + 1)]
+    return from_coefficients(top, parts)
+
+
+def support(*values: Exact) -> frozenset[Generator]:
+    """Every generator that the values rest on."""
+    return frozenset[Generator]().union(*{v.support for v in values if isinstance(v, Element)})
+
+
+def dimension(*values: Exact) -> int:
+    """An upper bound on the degree of the field that the values generate."""
+    return math.prod(g.degree for g in support(*values))
+
+
+def denominator(*values: Exact) -> fmpz:
+    """An integer whose multiple of each value is an algebraic integer."""
+    common = fmpz(1)
+    for value in values:
+        if not isinstance(value, Element):
+            common = common.lcm(value.q)
+        elif isinstance(value.body, tuple):
+            common = common.lcm(denominator(*value.body))
+        else:
+            common = common.lcm(value.body.denom())
+    return common
+
+
+def height_bits(value: Exact) -> int:
+    if not isinstance(value, Element):
+        return value.height_bits()
+    if isinstance(value.body, tuple):
+        return max(map(height_bits, value.body))
+    return max(value.body.numer().height_bits(), value.body.denom().bit_length())
+
+
+@lru_cache(maxsize=64)
+def cosine_generator(n: int) -> Generator:
+    """2 cos(pi/n), where that has degree 3 or more."""
+    polynomial = fmpq_poly(fmpz_poly.cos_minpoly(2 * n)).coeffs()
+    return generator(polynomial, lambda _: 2 * arb.cos_pi_fmpq(fmpq(1, n)))
+
+
+@lru_cache(maxsize=4096)
+def twice_cosine(k: int, n: int) -> Exact:
+    """2 cos(k pi/n) as a polynomial in 2 cos(pi/n)."""
+    chebyshev = fmpq_poly(fmpz_poly.chebyshev_t(k))(fmpq_poly([0, 1], 2)) * 2
+    return from_polynomial(cosine_generator(n), chebyshev)
+
+
+def with_common_cosine(values: Sequence[Exact]) -> list[Exact]:
+    """The same values over a single cosine, so that trigonometric identities reduce to 0."""
+    orders = {v.cosine for v in values if isinstance(v, Element)} - {0}
+    common = math.lcm(*orders)
+    if len(orders) < 2 or common > 1 << 20 or cosine_degree(common) > limits.MAX_FIELD_DEGREE:
+        return list(values)
+    return [_over_cosine(value, common) for value in values]
+
+
+@lru_cache(maxsize=1024)
+def _over_cosine(value: Exact, n: int) -> Exact:
+    if not isinstance(value, Element) or value.cosine in (0, n):
+        return value
+    top = value.generator
+    point = twice_cosine(n // top.cosine, n) if top.cosine and n % top.cosine == 0 else None
+    parts = [_over_cosine(part, n) for part in value.coefficients()]
+    result: Exact = poly.evaluate(parts, point or top.element())
+    return result
+
+
+def enclose(value: Exact, bits: int) -> arb:
+    """A ball around the value, with about `bits` correct bits unless its terms cancel."""
+    if not isinstance(value, Element):
+        with working_precision(bits):
+            return arb(value)
+    known = value._ball
+    if known is not None and known[0] >= bits:
+        return known[1]
+    top, body = value.generator, value.body
+    work = bits + 16 + (2 * top.degree * top.magnitude if top.degree > 2 else 0)
+    with working_precision(work):
+        point = top.enclosure(work)
+        ball: arb
+        if isinstance(body, tuple):
+            ball = poly.evaluate([enclose(part, work) for part in body], point)
+        else:
+            ball = body.numer()(point) / body.denom()
+    value._ball = bits, ball
+    return ball
+
+
+def is_zero(value: Exact) -> bool:
+    """Whether the value, as a real number, is 0."""
+    if not isinstance(value, Element):
+        return not value
+    if isinstance(value.body, fmpq_poly):
+        return False
+    if any(ball_sign(enclose(value, bits)) for bits in (64, 512, limits.MAX_SEPARATION_BITS)):
+        return False
+    limits.check_degree(dimension(value), 4 * limits.MAX_FIELD_DEGREE, "an exact comparison")
+    top = value.generator
+    common = poly.extended_gcd(value.body, top.polynomial, is_zero)[0]
+    rest = poly.divide(top.polynomial, common)[0]
+    # The generator is a simple root of common * rest, so exactly one of them vanishes there.
+    for bits in doubling():
+        with working_precision(bits):
+            for factor, verdict in ((common, False), (rest, True)):
+                if not ball_polynomial(factor, bits)(top.enclosure(bits)).contains(0):
+                    return verdict
+    raise AssertionError("unreachable")
+
+
+def sign(value: Exact) -> int:
+    if is_zero(value):
+        return 0
+    return next(s for bits in doubling() if (s := ball_sign(enclose(value, bits))))
+
+
+def as_rational(value: Exact) -> fmpq | None:
+    if not isinstance(value, Element):
+        return value
+    if isinstance(value.body, fmpq_poly):
+        return None
+    # A rational algebraic integer is an integer.
+    scale = denominator(value)
+    for bits in doubling(64 + scale.bit_length()):
+        with working_precision(bits):
+            ball = enclose(value, bits) * scale
+            if not ball.contains_integer():
+                return None
+            if (whole := ball.unique_fmpz()) is not None:
+                return fmpq(whole, scale) if is_zero(value - fmpq(whole, scale)) else None
+    raise AssertionError("unreachable")
+
+
+def inverse(value: Exact) -> Exact:
+    if is_zero(value):
+        raise DivisionByZeroError
+    if not isinstance(value, Element):
+        return 1 / value
+    top, body = value.generator, value.body
+    if isinstance(body, fmpq_poly):
+        assert top.modulus is not None
+        return from_polynomial(top, lifting.invert(body, top.modulus))
+    if top.degree == 2:
+        conjugate = from_coefficients(top, [body[0] - body[1] * top.polynomial[1], -body[1]])
+        if not is_zero(norm := value * conjugate):
+            return conjugate * inverse(norm)
+    modulus = list(top.polynomial)
+    while True:
+        common, factor = poly.extended_gcd(body, modulus, is_zero)
+        if len(common) == 1:
+            result: Exact = poly.evaluate(factor, top.element())
+            return result
+        # The value is not zero, so the generator is a root of the other factor.
+        modulus = poly.divide(modulus, common)[0]

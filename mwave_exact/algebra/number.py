@@ -1,0 +1,465 @@
+"""`Algebraic`, the exact real number that users hold, and the ways to make vectors of them."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import operator
+import sys
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from flint import arb, fmpq, fmpz
+
+from mwave_exact import limits
+from mwave_exact.algebra import decide, field, rounding, sources
+from mwave_exact.algebra import polynomial as poly
+from mwave_exact.algebra.field import Element, Exact
+from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
+from mwave_exact.algebra.precision import to_fmpq, to_fraction
+from mwave_exact.algebra.sources import Cost, Derived, Source, Value
+from mwave_exact.errors import DivisionByZeroError, InputError, LimitError, quoted
+
+Operand: TypeAlias = "Algebraic | int | Fraction"
+# Above this degree an exact form runs to pages, so `str` gives digits and says so.
+PRINTED_DEGREE = 32
+_MAX_POWER_BITS = 10_000_000
+
+
+class Algebraic:
+    """An exact real algebraic number. Immutable, hashable and picklable.
+
+    It is built from an int, a Fraction, a SymPy number or text, and mixes with ints and
+    Fractions. Comparisons are exact. Where a field is too large to settle one, they raise
+    `LimitError` and never guess. Floats are refused as operands.
+
+    >>> x = Algebraic("(3 + sqrt(57))/18")
+    >>> x
+    (3 + sqrt(57))/18
+    >>> 27 * x**2 - 9 * x == 4, x < 1
+    (True, True)
+    >>> x * Algebraic("sqrt(3)")
+    (sqrt(3) + sqrt(19))/6
+    """
+
+    __slots__ = ("_value",)
+    _value: Value
+
+    def __new__(cls, value: object = 0) -> Algebraic:
+        return value if isinstance(value, Algebraic) else _wrap(Value(_read(value)))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("an Algebraic is immutable")
+
+    def __add__(self, other: Operand) -> Algebraic:
+        return _binary(_add, self, other)
+
+    def __sub__(self, other: Operand) -> Algebraic:
+        return _binary(_subtract, self, other)
+
+    def __rsub__(self, other: Operand) -> Algebraic:
+        return _binary(_subtract, other, self)
+
+    def __mul__(self, other: Operand) -> Algebraic:
+        return _binary(_multiply, self, other)
+
+    def __truediv__(self, other: Operand) -> Algebraic:
+        return _binary(_divide, self, other)
+
+    def __rtruediv__(self, other: Operand) -> Algebraic:
+        return _binary(_divide, other, self)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Algebraic:
+        return _wrap(_scaled(self._value, -ONE))
+
+    def __pos__(self) -> Algebraic:
+        return self
+
+    def __abs__(self) -> Algebraic:
+        return -self if self < 0 else self
+
+    def __pow__(self, exponent: int | Fraction) -> Algebraic:
+        """An integer power, or the real root that a Fraction names.
+
+        >>> Algebraic(8) ** Fraction(1, 2)
+        2*sqrt(2)
+        """
+        from mwave_exact.algebra import expression, radicals
+
+        if not isinstance(exponent, numbers.Rational):
+            raise InputError(f"an exponent must be an int or a Fraction, got {quoted(exponent)}")
+        count, order, base = int(exponent.numerator), int(exponent.denominator), self
+        if order > expression.MAX_ROOT_ORDER:
+            raise LimitError(
+                f"the order of a root is limited to {expression.MAX_ROOT_ORDER}, got "
+                f"{quoted(order)}; take roots of lower order in turn"
+            )
+        if order > 1:
+            limits.check_degree(field_degree([self]) * order, limits.MAX_FIELD_DEGREE, "this root")
+            base = from_exact(radicals.root(normal_form(self), order))
+        known = base._value.offset
+        growth = field.height_bits(known) + sum(g.magnitude for g in field.support(known))
+        if abs(count) * max(growth, 1) * field_degree([base]) > _MAX_POWER_BITS and (
+            abs(count) > 1000 and base not in (0, 1, -1)
+        ):
+            raise LimitError(
+                f"a power is limited to about {_MAX_POWER_BITS:,} bits, and the exponent "
+                f"{quoted(count)} is past that; use a smaller one"
+            )
+        return Algebraic(poly.power(base if count >= 0 else 1 / base, abs(count)))
+
+    def _compare(self, other: object, relation: Callable[[Any, Any], bool]) -> bool:
+        if isinstance(other, (float, Decimal)):
+            if not Decimal(other).is_finite():
+                return relation(0.0, float(other))
+            other = Fraction(other)
+        value = _operand(other)
+        if value is None:
+            return NotImplemented  # type: ignore[no-any-return]
+        if value == self._value:
+            return relation(0, 0)
+        # Tiny numbers differ in their enclosures long before their difference shows a sign.
+        mine, theirs = self._value.enclosure(64), value.enclosure(64)
+        if mine < theirs or mine > theirs:
+            return relation(-1 if mine < theirs else 1, 0)
+        return relation(decide.sign(_subtract(self._value, value)), 0)
+
+    def __eq__(self, other: object) -> bool:
+        return self._compare(other, operator.eq)
+
+    def __lt__(self, other: Operand | float) -> bool:
+        return self._compare(other, operator.lt)
+
+    def __le__(self, other: Operand | float) -> bool:
+        return self._compare(other, operator.le)
+
+    def __gt__(self, other: Operand | float) -> bool:
+        return self._compare(other, operator.gt)
+
+    def __ge__(self, other: Operand | float) -> bool:
+        return self._compare(other, operator.ge)
+
+    def __bool__(self) -> bool:
+        return decide.sign(self._value) != 0
+
+    def __hash__(self) -> int:
+        try:
+            rational = decide.as_rational(self._value)
+        except LimitError:  # Then it is never found equal to a rational either.
+            rational = None
+        if rational is not None:
+            return hash(to_fraction(rational))
+        return hash(rounding.to_binary([self._value], 40)[0])
+
+    def __float__(self) -> float:
+        return rounding.to_floats([self._value])[0]
+
+    def __floor__(self) -> int:
+        size = int(rounding.to_binary([self._value], 8)[0][1])
+        significand, exponent = rounding.to_binary([self._value], max(size, 0) + 16)[0]
+        guess = int(significand) >> -exponent
+        return guess if self >= guess else guess - 1
+
+    def __ceil__(self) -> int:
+        return -math.floor(-self)
+
+    def __int__(self) -> int:
+        return math.floor(self) if self >= 0 else math.ceil(self)
+
+    def to_decimal(self, digits: int) -> Decimal:
+        """The value to that many significant digits, rounded to nearest with ties to even.
+
+        >>> Algebraic("sqrt(2)").to_decimal(20)
+        Decimal('1.4142135623730950488')
+        """
+        return rounding.to_decimals([self._value], digits)[0]
+
+    def to_mpmath(self, digits: int = 15) -> Any:
+        """The nearest `mpmath.mpf` of that precision. mpmath's own precision is left alone.
+
+        >>> import mpmath
+        >>> mpmath.nstr(Algebraic("sqrt(2)").to_mpmath(30), 25)
+        '1.414213562373095048801689'
+        """
+        import mpmath
+
+        bits = mpmath.libmp.dps_to_prec(limits.check_digits(digits))
+        significand, exponent = rounding.to_binary([self._value], bits)[0]
+        return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(significand), exponent))
+
+    def to_sympy(self) -> Any:
+        """The same number as a SymPy expression, with `CRootOf` where radicals do not serve.
+
+        >>> Algebraic("(1 + sqrt(3))/4").to_sympy()
+        1/4 + sqrt(3)/4
+        """
+        from mwave_exact.algebra import display
+
+        return display.to_sympy(normal_form(self))
+
+    def to_fraction(self) -> Fraction:
+        """The value as a Fraction. Raises `InputError` if it is irrational.
+
+        >>> (Algebraic("sqrt(2)") * Algebraic("sqrt(8)/3")).to_fraction()
+        Fraction(4, 3)
+        """
+        rational = decide.as_rational(self._value)
+        if rational is None:
+            raise InputError(f"only a rational has a Fraction, got {quoted(self)}; use to_decimal")
+        return to_fraction(rational)
+
+    def minpoly(self) -> list[int]:
+        """The minimal polynomial: coprime ints, constant term first, leading term positive.
+
+        >>> Algebraic("(3 + sqrt(57))/18").minpoly()
+        [-4, -9, 27]
+        """
+        return [int(c) for c in decide.minimal_polynomial(self._value).coeffs()]
+
+    def latex(self) -> str:
+        r"""The number in LaTeX, without dollar signs.
+
+        >>> print(Algebraic("(3 + sqrt(57))/18").latex())
+        \frac{3 + \sqrt{57}}{18}
+        """
+        from mwave_exact.algebra.display import LatexWriter
+
+        writer = LatexWriter()
+        if not has_short_form(self):
+            return r"\approx " + writer.decimal(rounding.decimal_text(self.to_decimal(20)))
+        return r",\quad ".join([writer.number(normal_form(self)), *writer.definitions()])
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()
+
+    def __repr__(self) -> str:
+        from mwave_exact.algebra.display import Writer
+
+        if not has_short_form(self):
+            degree = limits.degree_text(field_degree([self]))
+            try:
+                digits = rounding.decimal_text(self.to_decimal(20))
+            except LimitError:
+                digits = "0, undecided"
+            return f"<algebraic number of degree at most {degree}, about {digits}>"
+        writer = Writer()
+        text = writer.number(normal_form(self))
+        named = writer.definitions()
+        return f"{text}, where {' and '.join(named)}" if named else text
+
+    def __format__(self, specification: str) -> str:
+        """As text, or for a specification such as '.20f' or '.5e' correctly rounded."""
+        import re
+
+        match = re.search(r"(?:\.([0-9]+))?([efgEFG])$", specification)
+        if match is None:
+            return format(str(self), specification)
+        places = limits.check_digits(int(match[1] or 6) + 1) - 1
+        if match[2] in "fF":
+            scaled = self * 10**places
+            whole = math.floor(scaled + Fraction(1, 2))
+            whole -= whole % 2 == 1 and scaled == whole - Fraction(1, 2)
+            return format(Decimal(f"{fmpz(whole)}E-{places}"), specification)
+        return format(self.to_decimal(max(places + (match[2] in "eE"), 1)), specification)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        source = self._value.source
+        # Listing a long chain from its start keeps pickle from recursing down it.
+        chain = sources.ancestry([source]) if source and source.depth > 20 else []
+        return _unpickle, (chain, self._value)
+
+    def __copy__(self) -> Algebraic:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Algebraic:
+        return self
+
+
+def _unpickle(_chain: list[Source], value: Value) -> Algebraic:
+    return _wrap(value)
+
+
+def _wrap(value: Value) -> Algebraic:
+    number = object.__new__(Algebraic)
+    object.__setattr__(number, "_value", value)
+    return number
+
+
+def _is_sympy(value: object) -> bool:
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
+
+
+def _read(value: object) -> Exact:
+    if isinstance(value, (fmpq, Element)):
+        return value
+    if isinstance(value, (int, fmpz)):
+        return fmpq(value)
+    from mwave_exact.algebra import expression
+
+    if isinstance(value, str):
+        return expression.parse(value)
+    if _is_sympy(value):
+        return expression.from_sympy(value)
+    if isinstance(value, numbers.Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, (numbers.Real, Decimal)):
+        raise InputError(
+            f"the float {quoted(value)} is a rounded value, and nothing can be proved of the "
+            f"number it stands for; {expression.FLOAT_REMEDY}"
+        )
+    raise InputError(f"{quoted(value)} is not a real number; {expression.FLOAT_REMEDY}")
+
+
+def _operand(other: object) -> Value | None:
+    if isinstance(other, Algebraic):
+        return other._value
+    if isinstance(other, (int, Fraction)):
+        return Value(to_fmpq(other))
+    if isinstance(other, (fmpq, fmpz, Element, numbers.Real, Decimal)):
+        return Value(_read(other))
+    if _is_sympy(other) and getattr(other, "is_algebraic", False):
+        return Value(_read(other))
+    return None
+
+
+def _binary(combine: Callable[[Value, Value], Value], a: object, b: object) -> Algebraic:
+    left, right = _operand(a), _operand(b)
+    if left is None or right is None:
+        return NotImplemented  # type: ignore[no-any-return]
+    return _wrap(combine(left, right))
+
+
+def _settled(value: Value) -> Value:
+    """The value without its source, if the form is short and at hand."""
+    source = value.source
+    if source and source.degree <= limits.CHEAP_DEGREE and decide.is_cheap(value):
+        return Value(value.normal_form())
+    return value
+
+
+def _scaled(value: Value, factor: Exact) -> Value:
+    if value.source is None or not factor:
+        return Value(value.offset * factor)
+    offset = value.offset * factor if value.offset else ZERO
+    return Value(offset, value.scale * factor, value.source, value.position)
+
+
+def _add(a: Value, b: Value) -> Value:
+    if a.source and b.source and a[2:] != b[2:]:
+        a, b = _settled(a), _settled(b)
+        if a.source and b.source:
+            return _later(_sum, a, b)
+    scale, carrier = a.scale + b.scale, a if a.source else b
+    offset = a.offset + b.offset
+    return Value(offset, scale, carrier.source, carrier.position) if scale else Value(offset)
+
+
+def _subtract(a: Value, b: Value) -> Value:
+    return _add(a, _scaled(b, -ONE))
+
+
+def _multiply(a: Value, b: Value) -> Value:
+    if a.source and b.source:
+        a, b = _settled(a), _settled(b)
+    if a.source is None:
+        a, b = b, a
+    if b.source is None and (
+        isinstance(b.offset, fmpq)
+        or field.dimension(a.offset, a.scale, b.offset) <= 16 * limits.MAX_FIELD_DEGREE
+    ):
+        return _scaled(a, b.offset)
+    return _later(_product, *sorted((a, b), key=hash))
+
+
+def _divide(a: Value, b: Value) -> Value:
+    if decide.sign(b) == 0:
+        raise DivisionByZeroError
+    if a == b:
+        return Value(ONE)
+    b = _settled(b)
+    if b.source is None and field.dimension(b.offset) <= limits.MAX_DIVISION_DEGREE:
+        return _multiply(a, Value(field.inverse(b.offset)))
+    return _later(_quotient, a, b, cost=Cost(degree_limit=4 * limits.MAX_DIVISION_DEGREE))
+
+
+def _later(function: Callable[..., Any], a: Value, b: Value, cost: Cost | None = None) -> Value:
+    if function is _sum and hash(a) > hash(b):  # So that x + y and y + x are one definition.
+        a, b = b, a
+    return Value(ZERO, ONE, Derived.of(function, (a, b), (), 1, cost or Cost()), 0)
+
+
+def _sum(pair: list[Scalar]) -> list[Scalar]:
+    return [pair[0] + pair[1]]
+
+
+def _product(pair: list[Scalar]) -> list[Scalar]:
+    return [pair[0] * pair[1]]
+
+
+def _quotient(pair: list[Scalar]) -> list[Scalar]:
+    return [pair[0] / pair[1]]
+
+
+def from_exact(value: Exact) -> Algebraic:
+    return _wrap(Value(value))
+
+
+def entries(source: Source) -> tuple[Algebraic, ...]:
+    return tuple(_wrap(Value(ZERO, ONE, source, k)) for k in range(source.size))
+
+
+def derive(
+    function: Callable[..., Sequence[Scalar]],
+    inputs: Iterable[Algebraic],
+    *parameters: Hashable,
+    size: int,
+    cost: Cost | None = None,
+) -> tuple[Algebraic, ...]:
+    """The `size` results of function(inputs, *parameters), which is run only on demand.
+
+    The function must be importable and use only + - * /, never dividing by an exact zero.
+    """
+    values = tuple(values_of(inputs))
+    source = Derived.of(function, values, parameters, size, cost or Cost(size))
+    if source.degree == 1 and source.operations < 20_000:
+        return tuple(map(from_exact, source.normal_forms()))
+    return entries(source)
+
+
+def values_of(items: Iterable[Algebraic]) -> list[Value]:
+    return [number._value for number in items]
+
+
+def normal_form(number: Algebraic) -> Exact:
+    return number._value.normal_form()
+
+
+def enclosure(number: Algebraic, bits: int) -> arb:
+    return number._value.enclosure(bits)
+
+
+def field_degree(items: Iterable[Algebraic]) -> int:
+    """A bound on the degree of the field that holds all the numbers."""
+    return sources.degree_of(sources.fields_of(values_of(items)))
+
+
+def has_normal_form(number: Algebraic) -> bool:
+    source = number._value.source
+    return source is None or source.blocker is None
+
+
+def has_short_form(number: Algebraic) -> bool:
+    """Whether the exact form is quick to find and can be expected to fit a page."""
+    source = number._value.source
+    if source is None:
+        return True
+    unnamed = [d for key, d in source.fields.items() if not getattr(key, "cosine", 0) and d > 2]
+    return source.blocker is None and math.prod(unnamed) <= PRINTED_DEGREE

@@ -1,0 +1,112 @@
+"""Dense polynomials over any scalar with + - * /, as lists with the constant term first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, TypeVar
+
+from flint import arb, arb_poly, fmpq, fmpq_poly
+
+# A ball, a rational, a field element or an Algebraic: algorithms are written once for all.
+Scalar: TypeAlias = Any
+T = TypeVar("T")
+
+ZERO = fmpq(0)
+ONE = fmpq(1)
+
+
+def evaluate(coefficients: Sequence[Scalar], point: Scalar) -> Scalar:
+    total: Scalar = ZERO
+    for coefficient in reversed(coefficients):
+        total = total * point + coefficient
+    return total
+
+
+def derivative(coefficients: Sequence[Scalar]) -> list[Scalar]:
+    return [k * coefficients[k] for k in range(1, len(coefficients))]
+
+
+def add(a: Sequence[Scalar], b: Sequence[Scalar]) -> list[Scalar]:
+    return [x + y for x, y in zip(a, b)] + [*a[len(b) :], *b[len(a) :]]
+
+
+def subtract(a: Sequence[Scalar], b: Sequence[Scalar]) -> list[Scalar]:
+    return add(a, [-y for y in b])
+
+
+def is_plain_zero(value: Scalar) -> bool:
+    """Whether this is the rational 0. It skips work, and is no test for zero."""
+    return type(value) is fmpq and not value
+
+
+def multiply(a: Sequence[Scalar], b: Sequence[Scalar]) -> list[Scalar]:
+    """The product, always with len(a) + len(b) - 1 coefficients."""
+    if not a or not b:
+        return []
+    size = len(a) + len(b) - 1
+    kinds = {*map(type, a), *map(type, b)}
+    if arb in kinds or kinds <= {fmpq, int}:
+        ring: Any = arb_poly if arb in kinds else fmpq_poly
+        packed = ring(list(a)) * ring(list(b))
+        return [packed[k] for k in range(size)]
+    product: list[Scalar] = [ZERO] * size
+    right = [(j, y) for j, y in enumerate(b) if not is_plain_zero(y)]
+    for i, x in enumerate(a):
+        if not is_plain_zero(x):
+            for j, y in right:
+                product[i + j] += x * y
+    return product
+
+
+def divide(a: Sequence[Scalar], monic: Sequence[Scalar]) -> tuple[list[Scalar], list[Scalar]]:
+    """Quotient and remainder. The divisor's leading coefficient is taken to be 1."""
+    degree = len(monic) - 1
+    work = list(a)
+    lower = [(j, c) for j, c in enumerate(monic[:degree]) if not is_plain_zero(c)]
+    for top in range(len(work) - 1, degree - 1, -1):
+        if not is_plain_zero(work[top]):
+            for j, coefficient in lower:
+                work[top - degree + j] -= work[top] * coefficient
+    return work[degree:], work[:degree]
+
+
+def trimmed(coefficients: Sequence[T], is_zero: Callable[[T], bool]) -> list[T]:
+    size = len(coefficients)
+    while size and is_zero(coefficients[size - 1]):
+        size -= 1
+    return list(coefficients[:size])
+
+
+def extended_gcd(
+    a: Sequence[Scalar], monic: Sequence[Scalar], is_zero: Callable[[Scalar], bool]
+) -> tuple[list[Scalar], list[Scalar]]:
+    """The monic gcd g, and s with s * a = g modulo `monic`."""
+    previous, current = list(monic), trimmed(a, is_zero)
+    previous_factor: list[Scalar] = []
+    factor: list[Scalar] = [ONE]
+    while current:
+        scale = ONE / current[-1]
+        current = [c * scale for c in current[:-1]] + [ONE]
+        factor = [c * scale for c in factor]
+        quotient, remainder = divide(previous, current)
+        previous, current = current, trimmed(remainder, is_zero)
+        previous_factor, factor = factor, subtract(previous_factor, multiply(quotient, factor))
+    return previous, previous_factor
+
+
+def power(base: Scalar, exponent: int) -> Scalar:
+    result: Scalar = ONE
+    for bit in bin(exponent)[2:]:
+        result = result * result
+        if bit == "1":
+            result = result * base
+    return result
+
+
+def balanced(items: Sequence[T], combine: Callable[[T, T], T]) -> T:
+    """Combine neighbours in a balanced tree, which keeps operands of like size."""
+    level = list(items)
+    while len(level) > 1:
+        paired = [combine(a, b) for a, b in zip(level[::2], level[1::2])]
+        level = paired + level[2 * len(paired) :]
+    return level[0]

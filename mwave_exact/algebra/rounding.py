@@ -1,0 +1,161 @@
+"""Correct rounding (nearest, ties to even) to decimal digits or to a binary format."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb, fmpq, fmpz
+
+from mwave_exact import limits, progress
+from mwave_exact.algebra import decide, sources
+from mwave_exact.algebra.precision import doubling
+from mwave_exact.algebra.sources import Value
+from mwave_exact.errors import LimitError, one_of
+
+_SPARE_BITS = 24
+_Rounded = tuple[fmpz, int]  # A significand and an exponent.
+
+
+class BinaryFormat(NamedTuple):
+    precision: int
+    least_exponent: int  # Of the smallest subnormal number.
+    overflow_exponent: int
+
+
+BINARY_FORMATS = {
+    "float16": BinaryFormat(11, -24, 16),
+    "float32": BinaryFormat(24, -149, 128),
+    "float64": BinaryFormat(53, -1074, 1024),
+}
+
+
+def dtype_name(dtype: object) -> str:
+    """'float16', 'float32' or 'float64', from that name, a NumPy type or `float`."""
+    if dtype is float:
+        return "float64"
+    name = getattr(dtype, "__name__", None) or getattr(dtype, "name", dtype)
+    return one_of(name, "dtype", BINARY_FORMATS)
+
+
+def digits_to_bits(digits: int) -> int:
+    return digits * 3322 // 1000 + 1
+
+
+def to_decimals(values: Sequence[Value], digits: int) -> list[Decimal]:
+    digits = limits.check_digits(digits)
+    rounded = _round_all(values, digits_to_bits(digits), lambda p, q: _decimal(p, q, digits))
+    return [Decimal(f"{significand}E{exponent}") for significand, exponent in rounded]
+
+
+def to_floats(values: Sequence[Value], dtype: str = "float64") -> list[float]:
+    """Python floats that hold exactly the nearest numbers of that format."""
+    precision, least, overflow = BINARY_FORMATS[dtype]
+    floats = []
+    for significand, exponent in to_binary(values, precision, least):
+        if significand.bit_length() + exponent > overflow:
+            raise LimitError(
+                f"{dtype} holds numbers below 2^{overflow}, and one here is about "
+                f"2^{significand.bit_length() + exponent}; ask for a wider type or for digits"
+            )
+        floats.append(math.ldexp(int(significand), exponent))
+    return floats
+
+
+def to_binary(values: Sequence[Value], precision: int, least: int | None = None) -> list[_Rounded]:
+    return _round_all(values, precision, lambda p, q: _binary(p, q, precision, least))
+
+
+def _round_all(
+    values: Sequence[Value], bits: int, rule: Callable[[fmpz, fmpz], _Rounded]
+) -> list[_Rounded]:
+    limits.check_output(len(values), bits)
+    bits = -(-(bits + _SPARE_BITS) // 32) * 32
+    limits.check_work(
+        sources.estimated_seconds(values, bits), "ask for fewer digits or for a lower order"
+    )
+    # Deepest first: they need the shared sources at the highest precision.
+    for source in sorted({v.source for v in values if v.source}, key=lambda s: -s.depth):
+        source.enclosures(bits)
+    progress.announce("rounding")
+    return [_round(value, bits, rule) for value in values]
+
+
+def _round(value: Value, first_bits: int, rule: Callable[[fmpz, fmpz], _Rounded]) -> _Rounded:
+    if value.source is None and isinstance(value.offset, fmpq):
+        return rule(value.offset.p, value.offset.q)
+    # Only a rational can sit on a tie or on zero, where no enclosure ever settles the matter.
+    patience = max(limits.MAX_SEPARATION_BITS, 2 * first_bits)
+    irrational = False
+    for bits in doubling(first_bits):
+        if (settled := _round_ball(value.enclosure(bits), rule)) is not None:
+            return settled
+        if not irrational and (bits >= patience or decide.is_cheap(value)):
+            if (rational := decide.as_rational(value)) is not None:
+                return rule(rational.p, rational.q)
+            irrational = True
+    raise AssertionError("unreachable")
+
+
+def _round_ball(ball: arb, rule: Callable[[fmpz, fmpz], _Rounded]) -> _Rounded | None:
+    if not ball.is_finite():
+        return None
+    centre, exponent = ball.mid().man_exp()
+    radius, radius_exponent = ball.rad().man_exp()
+    shift = int(min(exponent, radius_exponent, 0))
+    centre, radius = centre << int(exponent - shift), radius << int(radius_exponent - shift)
+    unit = fmpz(1) << -shift
+    low = rule(centre - radius, unit)
+    return low if low == rule(centre + radius, unit) else None
+
+
+def _nearest(numerator: fmpz, denominator: fmpz) -> fmpz:
+    quotient, remainder = divmod(numerator, denominator)
+    twice = remainder << 1
+    if twice > denominator or (twice == denominator and quotient % 2):
+        return quotient + 1
+    return quotient
+
+
+@lru_cache(maxsize=8)
+def _power_of_ten(exponent: int) -> fmpz:
+    return fmpz(10) ** exponent
+
+
+def _decimal(p: fmpz, q: fmpz, digits: int) -> _Rounded:
+    if not p:
+        return fmpz(0), 0
+    # Start at or below the true exponent, and go up until the digits fit.
+    exponent = math.floor((p.bit_length() - q.bit_length() - 1) * math.log10(2) - 1e-6) - digits + 1
+    while True:
+        scale = _power_of_ten(abs(exponent))
+        significand = _nearest(p, q * scale) if exponent > 0 else _nearest(p * scale, q)
+        if abs(significand) < _power_of_ten(digits):
+            return significand, exponent
+        exponent += 1
+
+
+def _binary(p: fmpz, q: fmpz, precision: int, least: int | None) -> _Rounded:
+    exponent = p.bit_length() - q.bit_length() - precision
+    if least is not None:
+        exponent = max(exponent, least)
+    while True:
+        significand = _nearest(p, q << exponent) if exponent > 0 else _nearest(p << -exponent, q)
+        if significand.bit_length() <= precision:
+            return significand, exponent if significand else 0
+        exponent += 1
+
+
+def decimal_text(number: Decimal) -> str:
+    """Plain notation for ordinary sizes, 1.5e-7 otherwise, and '0' for zero."""
+    if not number:
+        return "0"
+    plain = number.adjusted() >= -4 and int(number.as_tuple().exponent) <= 0
+    return format(number, "f" if plain else "e")
+
+
+def float_text(number: float) -> str:
+    return repr(number) if number else "0"

@@ -1,0 +1,207 @@
+"""Vectors of exact numbers with two views, each computed on demand and kept.
+
+A source gives enclosures at any precision, and normal forms while its field is small enough.
+Sources with the same definition are the same object, so identity settles many equalities.
+"""
+
+from __future__ import annotations
+
+import math
+import weakref
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from flint import arb, fmpq, fmpz_poly
+
+from mwave_exact import limits
+from mwave_exact.algebra import field
+from mwave_exact.algebra.field import Exact
+from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
+from mwave_exact.algebra.precision import LOCK, working_precision
+
+S = TypeVar("S", bound="Source")
+_living: weakref.WeakValueDictionary[Hashable, Any] = weakref.WeakValueDictionary()
+
+
+class Value(NamedTuple):
+    """offset + scale * source[position], or just the offset where there is no source."""
+
+    offset: Exact
+    scale: Exact = ZERO
+    source: Source | None = None
+    position: int = 0
+
+    def enclosure(self, bits: int) -> arb:
+        if self.source is None:
+            return field.enclose(self.offset, bits)
+        ball = self.source.enclosures(bits)[self.position]
+        if self.scale is ONE and self.offset is ZERO:
+            return ball
+        with working_precision(bits + 8):
+            ball = ball * field.enclose(self.scale, bits + 8)
+            return ball + field.enclose(self.offset, bits + 8) if self.offset else ball
+
+    def normal_form(self) -> Exact:
+        if self.source is None:
+            return self.offset
+        return self.offset + self.scale * self.source.normal_forms()[self.position]
+
+
+def fields_of(values: Iterable[Value]) -> dict[Hashable, int]:
+    """The separate fields that the values draw on, each with a bound on its degree."""
+    values = list(values)
+    known = field.support(*(v.offset for v in values), *(v.scale for v in values))
+    found: dict[Hashable, int] = {g: g.degree for g in known}
+    for source in {v.source for v in values if v.source}:
+        found |= source.fields
+    return found
+
+
+def degree_of(fields: dict[Hashable, int]) -> int:
+    """A bound on the degree of the joint field. Cosines merge into a single generator."""
+    cosines = {g for g in fields if isinstance(g, field.Generator) and g.cosine}
+    degree = math.prod(d for key, d in fields.items() if key not in cosines)
+    merged = math.lcm(*(g.cosine for g in cosines))
+    separate = math.prod(g.degree for g in cosines)
+    return degree * (min(field.cosine_degree(merged), separate) if merged < 1 << 20 else separate)
+
+
+class Source:
+    """Subclasses give `_enclose` and `_solve`, and are built through `of`."""
+
+    size: int
+    inputs: tuple[Value, ...] = ()
+    guard = 0  # Bits that one run is expected to lose.
+    operations = 1  # Multiplications in one run, roughly.
+    own_degree = 1  # The degree that this source adds to the field of its inputs.
+    degree_limit = limits.MAX_FIELD_DEGREE
+    fields: dict[Hashable, int]
+    parents: tuple[Source, ...]
+    degree: int
+    depth: int
+    blocker: tuple[int, int] | None  # The degree and the limit that rule out normal forms.
+    _definition: tuple[Hashable, ...]
+    _enclosed: tuple[int, Sequence[arb]] = (0, ())
+    _forms: Sequence[Exact] | None = None
+
+    @classmethod
+    def of(cls: type[S], *definition: Hashable) -> S:
+        with LOCK:
+            source: S | None = _living.get((cls, definition))
+            if source is None:
+                source = _living[cls, definition] = cls(*definition)
+                source._link(definition)
+            return source
+
+    def _link(self, definition: tuple[Hashable, ...]) -> None:
+        self._definition = definition
+        self.parents = tuple({v.source: None for v in self.inputs if v.source})
+        self.depth = 1 + max((p.depth for p in self.parents), default=0)
+        self.fields = fields_of(self.inputs)
+        if self.own_degree > 1:
+            self.fields[object()] = self.own_degree
+        self.degree = degree_of(self.fields)
+        self.blocker = next((p.blocker for p in self.parents if p.blocker), None)
+        if self.blocker is None and self.degree > self.degree_limit:
+            self.blocker = self.degree, self.degree_limit
+
+    def _enclose(self, inputs: list[arb], bits: int) -> Sequence[arb]:
+        raise TypeError("abstract")
+
+    def _solve(self, inputs: list[Exact]) -> Sequence[Exact]:
+        raise TypeError("abstract")
+
+    def annihilator(self, position: int) -> fmpz_poly | None:
+        """A polynomial with that entry among its roots, if one comes cheaper than the form."""
+        return None
+
+    def enclosures(self, bits: int) -> Sequence[arb]:
+        # An explicit stack: a user's loop may chain more sources than Python may nest calls.
+        stack = [(self, bits)] if self._enclosed[0] < bits else []
+        while stack:
+            source, wanted = stack[-1]
+            work = wanted + source.guard
+            waiting = [(p, work) for p in source.parents if p._enclosed[0] < work]
+            if waiting and source._enclosed[0] < wanted:
+                stack += waiting
+                continue
+            stack.pop()
+            with working_precision(work):
+                if source._enclosed[0] < wanted:
+                    balls = source._enclose([v.enclosure(work) for v in source.inputs], work)
+                    source._enclosed = wanted, balls
+        return self._enclosed[1]
+
+    def normal_forms(self) -> Sequence[Exact]:
+        if self._forms is None:
+            if self.blocker:
+                limits.check_degree(*self.blocker, "an exact form")
+            for source in ancestry([self], lambda s: s._forms is None):
+                source._forms = source._solve([v.normal_form() for v in source.inputs])
+        assert self._forms is not None
+        return self._forms
+
+    @property
+    def is_solved(self) -> bool:
+        return self._forms is not None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).of, self._definition
+
+
+def ancestry(
+    sources: Iterable[Source], wanted: Callable[[Source], bool] = lambda _: True
+) -> list[Source]:
+    """The wanted sources and what they rest on, each after its parents."""
+    found: dict[Source, None] = {}
+    stack = list(sources)
+    while stack:
+        source = stack.pop()
+        if source not in found and wanted(source):
+            found[source] = None
+            stack += source.parents
+    return sorted(found, key=lambda source: source.depth)
+
+
+def estimated_seconds(values: Iterable[Value], bits: int) -> float:
+    """The modelled time to enclose the values, from cold."""
+    needed = {v.source: bits for v in values if v.source}
+    seconds = 0.0
+    for source in reversed(ancestry(needed)):
+        work = needed[source] + source.guard
+        seconds += limits.estimated_seconds(source.operations, work)
+        for parent in source.parents:
+            needed[parent] = max(needed.get(parent, 0), work)
+    return seconds
+
+
+class Cost(NamedTuple):
+    """What a run of a derived vector is expected to take. It never affects a result."""
+
+    operations: int = 1
+    guard: int = 0
+    degree_limit: int = limits.MAX_FIELD_DEGREE
+
+
+class Derived(Source):
+    """function(inputs, *parameters), run on balls for one view and on forms for the other."""
+
+    def __init__(
+        self,
+        function: Callable[..., Sequence[Scalar]],
+        inputs: tuple[Value, ...],
+        parameters: tuple[Hashable, ...],
+        size: int,
+        cost: Cost,
+    ) -> None:
+        self._function, self._parameters = function, parameters
+        self.inputs, self.size = inputs, size
+        self.operations, self.guard, self.degree_limit = cost
+
+    def _enclose(self, inputs: list[arb], bits: int) -> Sequence[arb]:
+        results = self._function(inputs, *self._parameters)
+        return [x if type(x) is arb else arb(x) for x in results]
+
+    def _solve(self, inputs: list[Exact]) -> Sequence[Exact]:
+        results = self._function(inputs, *self._parameters)
+        return [x if isinstance(x, field.Element) else fmpq(x) for x in results]

@@ -1,0 +1,1 @@
+"""Filters, banks, and the constructions that turn one into the other."""

@@ -1,0 +1,144 @@
+"""The bank that every layer works on. Families subclass it; users hold it in a `FilterBank`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from mwave_exact import limits
+from mwave_exact.algebra.number import Algebraic
+from mwave_exact.banks import completion, haar
+from mwave_exact.banks.filter import Filter, aligned
+from mwave_exact.errors import LimitError
+
+
+class Bank:
+    """M filters and their duals. Rows are built on first use, so a refusal comes at once."""
+
+    name: str
+    bands: int
+    # The exact number of vanishing moments that the construction promises, if it does.
+    moments: int | None = None
+
+    def _scaling(self) -> Filter:
+        raise TypeError("abstract")
+
+    def _wavelets(self) -> Sequence[Filter]:
+        raise TypeError("abstract")
+
+    @cached_property
+    def scaling(self) -> Filter:
+        return self._scaling()
+
+    @cached_property
+    def filters(self) -> tuple[Filter, ...]:
+        return (self.scaling, *self._wavelets())
+
+    @property
+    def dual(self) -> Bank:
+        return self
+
+    @property
+    def sides(self) -> tuple[Bank, ...]:
+        """The bank, and its dual if that is another."""
+        return (self,) if self.dual is self else (self, self.dual)
+
+    def check_work(self, bits: int) -> None:
+        """Refuse, before building any row, if rounding all of them is past a limit."""
+
+    def factors(self) -> tuple[haar.Rows, list[completion.Projector], int]:
+        """H0, the projectors and the power of z in front. The bank must be orthogonal."""
+        start, rows = aligned(self.filters, self.bands)
+        return *completion.factor(rows), start // self.bands
+
+    def definition(self) -> list[str]:
+        """Lines of text that pin down the taps exactly where their forms are too long to print."""
+        return []
+
+    def __getstate__(self) -> dict[str, Any]:
+        cached = {
+            name
+            for cls in type(self).__mro__
+            for name, member in vars(cls).items()
+            if isinstance(member, cached_property)
+        }
+        return {name: value for name, value in vars(self).items() if name not in cached}
+
+
+class ListedBank(Bank):
+    """A bank given by its taps."""
+
+    def __init__(
+        self, name: str, filters: Sequence[Filter], duals: Sequence[Filter] | None = None
+    ) -> None:
+        self.name, self.bands = name, len(filters)
+        self._filters = tuple(filters)
+        self._dual: Bank = self
+        if duals is not None:
+            other = ListedBank(f"dual of {name}", duals)
+            other._dual, self._dual = self, other
+
+    def _scaling(self) -> Filter:
+        return self._filters[0]
+
+    def _wavelets(self) -> Sequence[Filter]:
+        return self._filters[1:]
+
+    @property
+    def dual(self) -> Bank:
+        return self._dual
+
+
+class CompletedBank(Bank):
+    """An orthogonal scaling filter of `overlap` whole blocks, completed with a Haar-type matrix."""
+
+    haar: haar.Haar
+    overlap: int
+    # Each block of the scaling filter is a polynomial below this degree in its column index.
+    block_degree = limits.MAX_BANDS
+
+    @property
+    def haar_matrix(self) -> haar.Rows:
+        return haar.matrix(self.haar, self.bands)
+
+    def _wavelets(self) -> Sequence[Filter]:
+        self._check_size()
+        rows = completion.wavelet_rows(self.scaling.taps, self.haar_matrix, self.block_degree)
+        return [Filter(row, self.scaling.start, self.bands) for row in rows]
+
+    def _check_size(self) -> None:
+        taps = self.bands**2 * self.overlap
+        if taps > limits.MAX_BANK_TAPS:
+            raise LimitError(
+                f"a whole bank is limited to {limits.MAX_BANK_TAPS:,} taps, and {self.name} has "
+                f"{taps:,}; ask for the scaling filter only, or for smaller M or N"
+            )
+
+    def check_work(self, bits: int) -> None:
+        self._check_size()
+        limits.check_output(self.bands**2 * self.overlap, bits)
+        if self.bands > 2:
+            bits += completion.lost_bits(self.bands, self.overlap)
+            limits.check_work(
+                limits.estimated_seconds(2 * (self.bands * self.overlap) ** 2, bits),
+                "ask for the scaling filter only, for fewer digits, or for smaller M or N",
+            )
+
+    def factors(self) -> tuple[haar.Rows, list[completion.Projector], int]:
+        found = completion.projectors(self.scaling.taps, self.bands)
+        return self.haar_matrix, found, self.scaling.start // self.bands
+
+
+class CompletedFilter(CompletedBank):
+    """The completion of a given scaling filter, which must be orthogonal and sum to M."""
+
+    def __init__(self, name: str, scaling: Filter, bands: int, choice: haar.Haar) -> None:
+        start, (taps,) = aligned([scaling], bands)
+        while not any(taps[-bands:]):
+            del taps[-bands:]
+        self.name, self.bands, self.haar, self.overlap = name, bands, choice, len(taps) // bands
+        self._given: tuple[tuple[Algebraic, ...], int] = tuple(taps), start
+
+    def _scaling(self) -> Filter:
+        return Filter(*self._given, self.bands)

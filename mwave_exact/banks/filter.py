@@ -1,0 +1,129 @@
+"""One finite filter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq
+
+from mwave_exact.algebra import radicals, rounding
+from mwave_exact.algebra.number import Algebraic, from_exact, values_of
+from mwave_exact.errors import one_of
+
+if TYPE_CHECKING:
+    from numpy.typing import DTypeLike, NDArray
+
+NORMALIZATIONS = {
+    "M": "the scaling filter sums to M",
+    "sqrtM": "the scaling filter sums to sqrt(M)",
+    "1": "the scaling filter sums to 1",
+}
+
+
+def normalization_name(normalize: object) -> str:
+    return one_of(normalize, "normalize", NORMALIZATIONS)
+
+
+@lru_cache(maxsize=64)
+def normalization_factor(name: str, bands: int) -> Algebraic:
+    """What taps that sum to M are multiplied by."""
+    if name == "sqrtM":
+        return from_exact(radicals.sqrt(fmpq(1, bands)))
+    return from_exact(fmpq(1, bands if name == "1" else 1))
+
+
+class Filter:
+    """One row of a bank: exact `taps`, the first of which has the index `start`. Immutable.
+
+    Iterating gives the taps. They are scaled so that the bank's scaling filter sums to M.
+
+    >>> import mwave_exact as mw
+    >>> row = mw.load("db2").scaling
+    >>> row.start, len(row), row.taps[0]
+    (0, 4, (1 + sqrt(3))/4)
+    """
+
+    __slots__ = ("_bands", "_start", "_taps")
+
+    def __init__(self, taps: Sequence[Algebraic], start: int, bands: int) -> None:
+        self._taps, self._start, self._bands = tuple(taps), start, bands
+
+    @property
+    def taps(self) -> tuple[Algebraic, ...]:
+        """The exact taps, zeros included."""
+        return self._taps
+
+    @property
+    def start(self) -> int:
+        """The index of the first tap."""
+        return self._start
+
+    def __len__(self) -> int:
+        return len(self._taps)
+
+    def __iter__(self) -> Iterator[Algebraic]:
+        return iter(self._taps)
+
+    def normalized(self, normalize: str) -> tuple[Algebraic, ...]:
+        """The exact taps, scaled so that the scaling filter sums to "M", "sqrtM" or "1".
+
+        >>> import mwave_exact as mw
+        >>> mw.load("haar").scaling.normalized("sqrtM")
+        (sqrt(2)/2, sqrt(2)/2)
+        """
+        name = normalization_name(normalize)
+        factor = normalization_factor(name, self._bands)
+        return self._taps if name == "M" else tuple(tap * factor for tap in self._taps)
+
+    def to_decimal(self, digits: int, normalize: str = "M") -> list[Decimal]:
+        """Each tap correctly rounded to that many significant digits.
+
+        >>> import mwave_exact as mw
+        >>> mw.load("db2").scaling.to_decimal(12, normalize="sqrtM")[0]
+        Decimal('0.482962913145')
+        """
+        return rounding.to_decimals(values_of(self.normalized(normalize)), digits)
+
+    def to_numpy(self, dtype: DTypeLike = "float64", normalize: str = "M") -> NDArray[Any]:
+        """Each tap correctly rounded to float16, float32 or float64.
+
+        >>> import mwave_exact as mw
+        >>> mw.load("haar").wavelets[0].to_numpy("float32", normalize="1")
+        array([ 0.5, -0.5], dtype=float32)
+        """
+        import numpy
+
+        name = rounding.dtype_name(dtype)
+        return numpy.array(rounding.to_floats(values_of(self.normalized(normalize)), name), name)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal as sequences on the integers, so zeros at the ends do not count."""
+        if not isinstance(other, Filter):
+            return NotImplemented
+        _, (mine, theirs) = aligned([self, other])
+        return self._bands == other._bands and mine == theirs
+
+    def __hash__(self) -> int:
+        return hash((self._bands, next((k for k, x in enumerate(self, self._start) if x), None)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Filter, (self._taps, self._start, self._bands)
+
+    def __repr__(self) -> str:
+        shown = [repr(tap) for tap in self._taps[:8]]
+        if len(self) > 8 or sum(map(len, shown)) > 600:
+            return f"<Filter of {len(self)} taps from index {self._start}>"
+        return f"<Filter from index {self._start}: {', '.join(shown)}>"
+
+
+def aligned(filters: Sequence[Filter], block: int = 1) -> tuple[int, list[list[Algebraic]]]:
+    """The filters padded with zeros to one range of whole blocks, and its first index."""
+    start = min(f.start for f in filters) // block * block
+    stop = -(-max(f.start + len(f) for f in filters) // block) * block
+    zero = [Algebraic(0)]
+    return start, [
+        [*zero * (f.start - start), *f.taps, *zero * (stop - f.start - len(f))] for f in filters
+    ]

@@ -1,0 +1,1 @@
+"""What users touch: the Python interface, the command line and files."""

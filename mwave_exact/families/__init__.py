@@ -1,0 +1,1 @@
+"""One module for each family of banks, and the registry of their names."""

@@ -1,0 +1,214 @@
+"""The shortest orthogonal scaling filter with N vanishing moments, by spectral factorisation.
+
+With u = 1 - cos(omega), |m0|^2 = H(u)^N R(u). Each root u_j of R gives w_j = ±sqrt(1 - 2/u_j), and
+
+    sum_k a_k z^k = (1 + z + ... + z^(M-1))^N Q(z) / M^(N-1),   Q = prod_j ((1+z) + w_j (1-z))/2.
+
+The signs are the phase. They are also the conjugates of the taps over Q.
+"""
+
+from __future__ import annotations
+
+import cmath
+import itertools
+import math
+import operator
+from collections.abc import Sequence
+from functools import cached_property
+
+from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from mwave_exact import limits, progress
+from mwave_exact.algebra import conjugates, radicals
+from mwave_exact.algebra import polynomial as poly
+from mwave_exact.algebra.field import Exact
+from mwave_exact.algebra.number import Algebraic, entries
+from mwave_exact.algebra.polynomial import ONE
+from mwave_exact.algebra.precision import doubling, working_precision
+from mwave_exact.algebra.roots import Roots
+from mwave_exact.algebra.sources import Source
+from mwave_exact.errors import LimitError
+
+MAX_FORM_DEGREE = 256
+
+
+def haar_spectrum(bands: int, count: int | None = None) -> list[fmpq]:
+    """The first coefficients of H(u) = (1 - T_M(1-u)) / (M^2 u)."""
+    h = [ONE]
+    for j in range(1, min(bands, count or bands)):
+        h.append(h[-1] * fmpq(j * j - bands * bands, (j + 1) * (2 * j + 1)))
+    return h
+
+
+def remainder(bands: int, moments: int) -> list[fmpq]:
+    """R_N: the first N terms of H^-N."""
+    h, r = haar_spectrum(bands, moments), [ONE]
+    for k in range(1, moments):
+        terms = (((1 - moments) * j - k) * h[j] * r[k - j] for j in range(1, min(k + 1, len(h))))
+        r.append(sum(terms, fmpq(0)) / k)
+    return r
+
+
+def _seeds(bands: int, moments: int) -> list[complex]:
+    """Where the roots of R_N tend as N grows, one of each pair. They only start Newton's method."""
+    corner = 1 - math.cos(math.pi / bands)
+    scale = bands * math.sqrt(math.pi * moments) / math.sin(math.pi / bands)
+    seeds = []
+    for k in range(moments // 2, 0, -1):
+        level = cmath.exp(2j * math.pi * k / moments)
+        for _ in range(9):
+            u = 2 * cmath.sin(cmath.acos(cmath.sqrt(1 - level)) / bands) ** 2
+            level = cmath.exp((cmath.log(scale * (corner - u)) + 2j * math.pi * k) / moments)
+        seeds.append(complex(u.real, 0 if 2 * k == moments else abs(u.imag)))
+    return seeds
+
+
+class Spectrum(Source):
+    """R_N with its certified roots, which every phase shares. It has no entries of its own."""
+
+    size = 0
+
+    def __init__(self, bands: int, moments: int) -> None:
+        self.bands, self.moments = bands, moments
+
+    @cached_property
+    def remainder(self) -> list[fmpq]:
+        return remainder(self.bands, self.moments)
+
+    @cached_property
+    def _roots(self) -> Roots:
+        integral = fmpq_poly(self.remainder).numer()
+        return Roots(integral, _seeds(self.bands, self.moments), self.moments + 16)
+
+    @cached_property
+    def _order(self) -> list[int]:
+        """The roots by increasing angle of their zeros z = (w - 1)/(w + 1)."""
+        for bits in doubling(48, limits.MAX_SEPARATION_BITS):
+            with working_precision(bits):
+                slopes = map(_slope, self._roots.enclosures(bits))
+                angles = [abs(((w - 1) / (w + 1)).arg()) for w in slopes]
+                order = sorted(range(len(angles)), key=lambda j: float(angles[j]))
+                if all(angles[i] < angles[j] for i, j in itertools.pairwise(order)):
+                    return order
+        raise LimitError("two zeros have the same angle, so a phase pattern cannot name them")
+
+    def roots(self, bits: int) -> list[acb]:
+        """The u_j: the real one if N is even, then one of each pair, by increasing angle."""
+        with working_precision(bits):
+            balls = self._roots.enclosures(bits)
+            return [+balls[j] for j in self._order]
+
+    def slopes(self, pattern: str, bits: int) -> list[acb]:
+        """The w_j of those roots. Re w > 0 puts the zero inside the unit circle."""
+        with working_precision(bits):
+            found = map(_slope, self.roots(bits))
+            return [w if letter == "I" else -w for w, letter in zip(found, pattern)]
+
+
+def _slope(u: acb) -> acb:
+    return (1 - 2 / u).sqrt()
+
+
+def zeros_at_unity(bands: int, moments: int) -> fmpz_poly:
+    """(1 + z + ... + z^(M-1))^N"""
+    return fmpz_poly([1] * bands) ** moments
+
+
+class _Taps(Source):
+    degree_limit = MAX_FORM_DEGREE
+
+    def __init__(self, bands: int, moments: int, pattern: str) -> None:
+        self._bands, self._moments, self._pattern = bands, moments, pattern
+        self._spectrum = Spectrum.of(bands, moments)
+        self.size = bands * moments
+        self.own_degree = 2 ** (moments - 1)
+        self.guard = lost_bits(bands, moments)
+        self.operations = operations(bands, moments)
+
+    def _enclose(self, inputs: list[arb], bits: int) -> Sequence[arb]:
+        factors = [arb_poly([1])]
+        for w in self._spectrum.slopes(self._pattern, bits):
+            x, y = w.real, w.imag
+            if y.is_zero():
+                factors.append(arb_poly([1 + x, 1 - x]))
+            else:
+                size = x * x + y * y
+                factors.append(arb_poly([1 + 2 * x + size, 2 - 2 * size, 1 - 2 * x + size]))
+        progress.announce("multiplying out the scaling filter")
+        q = poly.balanced(factors, operator.mul) * (1 / arb(self._divisor))
+        taps = q * arb_poly(zeros_at_unity(self._bands, self._moments))
+        return [taps[k] for k in range(self.size)]
+
+    @property
+    def _divisor(self) -> fmpz:
+        return fmpz(2 * self._bands) ** (self._moments - 1)
+
+    @cached_property
+    def _scale(self) -> fmpz:
+        """An integer that makes each w_j an algebraic integer."""
+        # 1/u = (1 - w^2)/2 is a root of the reversed R.
+        in_w = fmpq_poly(self._spectrum.remainder[::-1])(fmpq_poly([1, 0, -1], 2))
+        return radicals.integral_scale((in_w / in_w[in_w.degree()]).coeffs())
+
+    def _all_signs(self, plus: acb_poly, minus: acb_poly, bits: int) -> list[acb_poly]:
+        """prod_j (plus + scale * w_j * minus) for every choice of signs, this phase first."""
+        products = [acb_poly([1])]
+        for w in self._spectrum.slopes(self._pattern, bits):
+            for root in [w] if w.imag.is_zero() else [w, w.conjugate()]:
+                term = minus * (root * self._scale)
+                products = [p * factor for factor in (plus + term, plus - term) for p in products]
+        return products
+
+    def _solve(self, inputs: list[Exact]) -> Sequence[Exact]:
+        progress.announce(f"building the number field of degree {self.own_degree}")
+        count = self._moments - 1
+
+        def symmetric(bits: int) -> list[list[acb]]:
+            products = self._all_signs(acb_poly([1]), acb_poly([0, 1]), bits)
+            return [[p[k + 1] for k in range(count)] for p in products]
+
+        scaled = [ONE, *(conjugates.field_elements(symmetric) if count else [])]
+        box = zeros_at_unity(self._bands, self._moments)
+        taps: list[Exact] = []
+        for k, e in enumerate(scaled):
+            weights = box * fmpz_poly([1, 1]) ** (count - k) * fmpz_poly([1, -1]) ** k
+            unit = e / fmpq(self._scale**k * self._divisor)
+            taps = poly.add(taps, [unit * fmpq(weights[j]) for j in range(self.size)])
+        return taps
+
+    def annihilator(self, position: int) -> fmpz_poly | None:
+        if self._moments > 2:
+            limits.check_degree(self.own_degree, limits.MAX_MINPOLY_DEGREE, "this polynomial")
+        progress.announce(f"multiplying {self.own_degree} conjugates")
+        box = zeros_at_unity(self._bands, self._moments)
+        weights = [box[position - k] if k <= position else 0 for k in range(self._moments)]
+
+        def values(bits: int) -> list[acb]:
+            plus = acb_poly([self._scale, self._scale])
+            factors = self._all_signs(plus, acb_poly([1, -1]), bits)
+            return [sum((q[k] * c for k, c in enumerate(weights) if c), acb(0)) for q in factors]
+
+        multiplier = self._scale ** (self._moments - 1) * self._divisor
+        return conjugates.vanishing_polynomial(values)(fmpz_poly([0, multiplier]))
+
+
+def lost_bits(bands: int, moments: int) -> int:
+    """What cancellation costs the smallest tap, as measured."""
+    return moments * (bands.bit_length() + 1) + 16
+
+
+def operations(bands: int, moments: int) -> int:
+    return moments * moments + 30 * moments + 8 * bands * moments
+
+
+def mirrored(pattern: str) -> str:
+    return pattern.translate(str.maketrans("IO", "OI"))
+
+
+def scaling_taps(bands: int, moments: int, pattern: str) -> tuple[Algebraic, ...]:
+    if pattern.startswith("O"):
+        # Sharing the mirror image's numbers lets `==` see at any order that they are the same.
+        return scaling_taps(bands, moments, mirrored(pattern))[::-1]
+    if moments == 1:
+        return (Algebraic(1),) * bands
+    return entries(_Taps.of(bands, moments, pattern))

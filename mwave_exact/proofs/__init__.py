@@ -1,0 +1,1 @@
+"""Claims about a bank, and the methods that prove or refute them."""
