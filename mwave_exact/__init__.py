@@ -1,0 +1,56 @@
+"""M-band wavelet filters as exact algebraic numbers: derived, proved, and rounded on export.
+
+>>> import mwave_exact as mw
+>>> bank = mw.heller(3, 2)
+>>> bank.scaling.taps[0], bool(bank.prove())
+((3 + sqrt(57))/18, True)
+
+The names exported here are public. Every submodule is private.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from mwave_exact.version import __version__ as __version__
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from mwave_exact.algebra.number import Algebraic as Algebraic
+    from mwave_exact.banks.filter import Filter as Filter
+    from mwave_exact.edges.constructors import complete as complete
+    from mwave_exact.edges.constructors import from_taps as from_taps
+    from mwave_exact.edges.constructors import heller as heller
+    from mwave_exact.edges.constructors import load as load
+    from mwave_exact.edges.constructors import phases as phases
+    from mwave_exact.edges.filter_bank import FilterBank as FilterBank
+    from mwave_exact.errors import InputError as InputError
+    from mwave_exact.errors import LimitError as LimitError
+    from mwave_exact.errors import MWaveError as MWaveError
+    from mwave_exact.proofs.claims import Claim as Claim
+    from mwave_exact.proofs.claims import Proof as Proof
+
+# Each name is imported on first use, so that a command loads only what it runs.
+_EXPORTS = {
+    "algebra.number": ["Algebraic"],
+    "banks.filter": ["Filter"],
+    "edges.constructors": ["complete", "from_taps", "heller", "load", "phases"],
+    "edges.filter_bank": ["FilterBank"],
+    "errors": ["InputError", "LimitError", "MWaveError"],
+    "proofs.claims": ["Claim", "Proof"],
+}
+_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = sorted(_HOMES)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return value

@@ -1,17 +1,17 @@
 """Exact numbers from text and from SymPy. Text is parsed, never evaluated.
 
-    sum     = product {("+" | "-") product}
-    product = signed {["*" | "/"] signed}        juxtaposition multiplies: 2√3, 3pi
-    signed  = {"+" | "-"} power
-    power   = atom [("^" | "**") signed]
-    atom    = integer | "(" sum ")" | "√" atom | "∛" atom | "pi" | name "(" sum ["," sum] ")"
+sum     = product {("+" | "-") product}
+product = signed {["*" | "/"] signed}        juxtaposition multiplies: 2√3, 3pi
+signed  = {"+" | "-"} power
+power   = atom [("^" | "**") signed]
+atom    = integer | "(" sum ")" | "√" atom | "∛" atom | "pi" | name "(" sum ["," sum] ")"
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -23,6 +23,7 @@ from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.algebra.precision import working_precision
 from mwave_exact.errors import InputError, LimitError, MWaveError, nearest, quoted
 
+T = TypeVar("T")
 MAX_LENGTH = 20_000
 MAX_NESTING = 40
 MAX_ROOT_ORDER = 64
@@ -71,7 +72,7 @@ def parse_angle(text: str) -> fmpq:
     return _reading(text, lambda: _Parser(text).whole().angle())
 
 
-def _reading(source: object, read: Callable[[], Any]) -> Any:
+def _reading(source: object, read: Callable[[], T]) -> T:
     try:
         return read()
     except MWaveError as error:

@@ -92,7 +92,7 @@ def _cosine_order(modulus: fmpq_poly | None, ball: arb) -> int:
     if modulus is None or modulus.degree() < 3 or not 1.5 < float(ball) < 2 - 1e-8:
         return 0
     n = round(math.pi / math.acos(float(ball) / 2))
-    if cosine_degree(n) != modulus.degree() or modulus != fmpz_poly.cos_minpoly(2 * n):
+    if cosine_degree(n) != modulus.degree() or modulus.numer() != fmpz_poly.cos_minpoly(2 * n):
         return 0
     with working_precision(64):
         return n if ball > 2 * arb.cos_pi_fmpq(fmpq(2, n)) else 0

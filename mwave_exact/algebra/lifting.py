@@ -87,7 +87,7 @@ def _denominator(residue: fmpz, modulus: fmpz, bits: int) -> fmpz:
             r0, r1, d0, d1 = a * r0 + b * r1, c * r0 + d * r1, a * d0 + b * d1, c * d0 + d * d1
             if r1 < 0:
                 r1, d1 = -r1, -d1
-            if not r1:
+            if r1.bit_length() <= bits:
                 break
         quotient = r0 // r1
         r0, r1, d0, d1 = r1, r0 - quotient * r1, d1, d0 - quotient * d1

@@ -14,13 +14,13 @@ from typing import Any, TypeAlias
 from flint import arb, fmpq, fmpz
 
 from mwave_exact import limits
-from mwave_exact.algebra import decide, field, rounding, sources
+from mwave_exact.algebra import arithmetic, decide, field, rounding, sources
 from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.field import Element, Exact
 from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
 from mwave_exact.algebra.precision import to_fmpq, to_fraction
 from mwave_exact.algebra.sources import Cost, Derived, Source, Value
-from mwave_exact.errors import DivisionByZeroError, InputError, LimitError, quoted
+from mwave_exact.errors import InputError, LimitError, quoted
 
 Operand: TypeAlias = "Algebraic | int | Fraction"
 # Above this degree an exact form runs to pages, so `str` gives digits and says so.
@@ -54,28 +54,28 @@ class Algebraic:
         raise AttributeError("an Algebraic is immutable")
 
     def __add__(self, other: Operand) -> Algebraic:
-        return _binary(_add, self, other)
+        return _binary(arithmetic.add, self, other)
 
     def __sub__(self, other: Operand) -> Algebraic:
-        return _binary(_subtract, self, other)
+        return _binary(arithmetic.subtract, self, other)
 
     def __rsub__(self, other: Operand) -> Algebraic:
-        return _binary(_subtract, other, self)
+        return _binary(arithmetic.subtract, other, self)
 
     def __mul__(self, other: Operand) -> Algebraic:
-        return _binary(_multiply, self, other)
+        return _binary(arithmetic.multiply, self, other)
 
     def __truediv__(self, other: Operand) -> Algebraic:
-        return _binary(_divide, self, other)
+        return _binary(arithmetic.divide, self, other)
 
     def __rtruediv__(self, other: Operand) -> Algebraic:
-        return _binary(_divide, other, self)
+        return _binary(arithmetic.divide, other, self)
 
     __radd__ = __add__
     __rmul__ = __mul__
 
     def __neg__(self) -> Algebraic:
-        return _wrap(_scaled(self._value, -ONE))
+        return _wrap(arithmetic.scaled(self._value, -ONE))
 
     def __pos__(self) -> Algebraic:
         return self
@@ -127,7 +127,7 @@ class Algebraic:
         mine, theirs = self._value.enclosure(64), value.enclosure(64)
         if mine < theirs or mine > theirs:
             return relation(-1 if mine < theirs else 1, 0)
-        return relation(decide.sign(_subtract(self._value, value)), 0)
+        return relation(decide.sign(arithmetic.subtract(self._value, value)), 0)
 
     def __eq__(self, other: object) -> bool:
         return self._compare(other, operator.eq)
@@ -337,77 +337,6 @@ def _binary(combine: Callable[[Value, Value], Value], a: object, b: object) -> A
     return _wrap(combine(left, right))
 
 
-def _settled(value: Value) -> Value:
-    """The value without its source, if the form is short and at hand."""
-    source = value.source
-    if source and source.degree <= limits.CHEAP_DEGREE and decide.is_cheap(value):
-        return Value(value.normal_form())
-    return value
-
-
-def _scaled(value: Value, factor: Exact) -> Value:
-    if value.source is None or not factor:
-        return Value(value.offset * factor)
-    offset = value.offset * factor if value.offset else ZERO
-    return Value(offset, value.scale * factor, value.source, value.position)
-
-
-def _add(a: Value, b: Value) -> Value:
-    if a.source and b.source and a[2:] != b[2:]:
-        a, b = _settled(a), _settled(b)
-        if a.source and b.source:
-            return _later(_sum, a, b)
-    scale, carrier = a.scale + b.scale, a if a.source else b
-    offset = a.offset + b.offset
-    return Value(offset, scale, carrier.source, carrier.position) if scale else Value(offset)
-
-
-def _subtract(a: Value, b: Value) -> Value:
-    return _add(a, _scaled(b, -ONE))
-
-
-def _multiply(a: Value, b: Value) -> Value:
-    if a.source and b.source:
-        a, b = _settled(a), _settled(b)
-    if a.source is None:
-        a, b = b, a
-    if b.source is None and (
-        isinstance(b.offset, fmpq)
-        or field.dimension(a.offset, a.scale, b.offset) <= 16 * limits.MAX_FIELD_DEGREE
-    ):
-        return _scaled(a, b.offset)
-    return _later(_product, *sorted((a, b), key=hash))
-
-
-def _divide(a: Value, b: Value) -> Value:
-    if decide.sign(b) == 0:
-        raise DivisionByZeroError
-    if a == b:
-        return Value(ONE)
-    b = _settled(b)
-    if b.source is None and field.dimension(b.offset) <= limits.MAX_DIVISION_DEGREE:
-        return _multiply(a, Value(field.inverse(b.offset)))
-    return _later(_quotient, a, b, cost=Cost(degree_limit=4 * limits.MAX_DIVISION_DEGREE))
-
-
-def _later(function: Callable[..., Any], a: Value, b: Value, cost: Cost | None = None) -> Value:
-    if function is _sum and hash(a) > hash(b):  # So that x + y and y + x are one definition.
-        a, b = b, a
-    return Value(ZERO, ONE, Derived.of(function, (a, b), (), 1, cost or Cost()), 0)
-
-
-def _sum(pair: list[Scalar]) -> list[Scalar]:
-    return [pair[0] + pair[1]]
-
-
-def _product(pair: list[Scalar]) -> list[Scalar]:
-    return [pair[0] * pair[1]]
-
-
-def _quotient(pair: list[Scalar]) -> list[Scalar]:
-    return [pair[0] / pair[1]]
-
-
 def from_exact(value: Exact) -> Algebraic:
     return _wrap(Value(value))
 
@@ -449,6 +378,11 @@ def enclosure(number: Algebraic, bits: int) -> arb:
 def field_degree(items: Iterable[Algebraic]) -> int:
     """A bound on the degree of the field that holds all the numbers."""
     return sources.degree_of(sources.fields_of(values_of(items)))
+
+
+def is_plain_rational(number: Algebraic) -> bool:
+    """Whether the number is held as a rational. One held otherwise may still equal one."""
+    return number._value.source is None and isinstance(number._value.offset, fmpq)
 
 
 def has_normal_form(number: Algebraic) -> bool:

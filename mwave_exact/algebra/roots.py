@@ -125,7 +125,9 @@ class Roots:
                 target = bits
                 while (target + slack) // 2 > max(self._accuracy, slack + 8):
                     target = (target + slack) // 2 + 1
-                if not self._step([_shortened(z, target // 2 + slack) for z in self._balls], target + 8):
+                if not self._step(
+                    [_shortened(z, target // 2 + slack) for z in self._balls], target + 8
+                ):
                     self._guard = 2 * self._guard + 64
                 elif self._accuracy < target:
                     self._guard += min(target - self._accuracy, self._guard + 64) + 16

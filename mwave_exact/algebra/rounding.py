@@ -105,7 +105,7 @@ def _round_ball(ball: arb, rule: Callable[[fmpz, fmpz], _Rounded]) -> _Rounded |
         return None
     centre, exponent = ball.mid().man_exp()
     radius, radius_exponent = ball.rad().man_exp()
-    shift = int(min(exponent, radius_exponent, 0))
+    shift = min(int(exponent), int(radius_exponent), 0)
     centre, radius = centre << int(exponent - shift), radius << int(radius_exponent - shift)
     unit = fmpz(1) << -shift
     low = rule(centre - radius, unit)

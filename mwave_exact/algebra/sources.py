@@ -20,7 +20,7 @@ from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
 from mwave_exact.algebra.precision import LOCK, working_precision
 
 S = TypeVar("S", bound="Source")
-_living: weakref.WeakValueDictionary[Hashable, Any] = weakref.WeakValueDictionary()
+_living: weakref.WeakValueDictionary[object, Any] = weakref.WeakValueDictionary()
 
 
 class Value(NamedTuple):
@@ -67,7 +67,7 @@ def degree_of(fields: dict[Hashable, int]) -> int:
 
 
 class Source:
-    """Subclasses give `_enclose` and `_solve`, and are built through `of`."""
+    """Subclasses with entries give `_enclose` and `_solve`. All are built through `of`."""
 
     size: int
     inputs: tuple[Value, ...] = ()
@@ -106,10 +106,10 @@ class Source:
             self.blocker = self.degree, self.degree_limit
 
     def _enclose(self, inputs: list[arb], bits: int) -> Sequence[arb]:
-        raise TypeError("abstract")
+        return ()
 
     def _solve(self, inputs: list[Exact]) -> Sequence[Exact]:
-        raise TypeError("abstract")
+        return ()
 
     def annihilator(self, position: int) -> fmpz_poly | None:
         """A polynomial with that entry among its roots, if one comes cheaper than the form."""

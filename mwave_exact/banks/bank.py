@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,10 +11,11 @@ from mwave_exact import limits
 from mwave_exact.algebra.number import Algebraic
 from mwave_exact.banks import completion, haar
 from mwave_exact.banks.filter import Filter, aligned
+from mwave_exact.banks.haar import Haar, Rows
 from mwave_exact.errors import LimitError
 
 
-class Bank:
+class Bank(ABC):
     """M filters and their duals. Rows are built on first use, so a refusal comes at once."""
 
     name: str
@@ -21,11 +23,11 @@ class Bank:
     # The exact number of vanishing moments that the construction promises, if it does.
     moments: int | None = None
 
-    def _scaling(self) -> Filter:
-        raise TypeError("abstract")
+    @abstractmethod
+    def _scaling(self) -> Filter: ...
 
-    def _wavelets(self) -> Sequence[Filter]:
-        raise TypeError("abstract")
+    @abstractmethod
+    def _wavelets(self) -> Sequence[Filter]: ...
 
     @cached_property
     def scaling(self) -> Filter:
@@ -46,8 +48,9 @@ class Bank:
 
     def check_work(self, bits: int) -> None:
         """Refuse, before building any row, if rounding all of them is past a limit."""
+        return
 
-    def factors(self) -> tuple[haar.Rows, list[completion.Projector], int]:
+    def factors(self) -> tuple[Rows, list[completion.Projector], int]:
         """H0, the projectors and the power of z in front. The bank must be orthogonal."""
         start, rows = aligned(self.filters, self.bands)
         return *completion.factor(rows), start // self.bands
@@ -55,6 +58,17 @@ class Bank:
     def definition(self) -> list[str]:
         """Lines of text that pin down the taps exactly where their forms are too long to print."""
         return []
+
+    def notes(self) -> list[str]:
+        """What a user should know before relying on the bank."""
+        return []
+
+    def alternatives(self) -> Iterator[str]:
+        """The names of all banks that meet the same specification, this one among them."""
+        yield self.name
+
+    def same_filters(self, other: Bank) -> bool:
+        return self.scaling == other.scaling and self.filters == other.filters
 
     def __getstate__(self) -> dict[str, Any]:
         cached = {
@@ -93,13 +107,13 @@ class ListedBank(Bank):
 class CompletedBank(Bank):
     """An orthogonal scaling filter of `overlap` whole blocks, completed with a Haar-type matrix."""
 
-    haar: haar.Haar
+    haar: Haar
     overlap: int
     # Each block of the scaling filter is a polynomial below this degree in its column index.
     block_degree = limits.MAX_BANDS
 
     @property
-    def haar_matrix(self) -> haar.Rows:
+    def haar_matrix(self) -> Rows:
         return haar.matrix(self.haar, self.bands)
 
     def _wavelets(self) -> Sequence[Filter]:
@@ -119,13 +133,13 @@ class CompletedBank(Bank):
         self._check_size()
         limits.check_output(self.bands**2 * self.overlap, bits)
         if self.bands > 2:
-            bits += completion.lost_bits(self.bands, self.overlap)
+            bits += completion.lost_bits(self.overlap)
             limits.check_work(
                 limits.estimated_seconds(2 * (self.bands * self.overlap) ** 2, bits),
                 "ask for the scaling filter only, for fewer digits, or for smaller M or N",
             )
 
-    def factors(self) -> tuple[haar.Rows, list[completion.Projector], int]:
+    def factors(self) -> tuple[Rows, list[completion.Projector], int]:
         found = completion.projectors(self.scaling.taps, self.bands)
         return self.haar_matrix, found, self.scaling.start // self.bands
 
@@ -133,7 +147,7 @@ class CompletedBank(Bank):
 class CompletedFilter(CompletedBank):
     """The completion of a given scaling filter, which must be orthogonal and sum to M."""
 
-    def __init__(self, name: str, scaling: Filter, bands: int, choice: haar.Haar) -> None:
+    def __init__(self, name: str, scaling: Filter, bands: int, choice: Haar) -> None:
         start, (taps,) = aligned([scaling], bands)
         while not any(taps[-bands:]):
             del taps[-bands:]

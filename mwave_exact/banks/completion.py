@@ -72,15 +72,15 @@ def _expand(data: list[Scalar], bands: int) -> list[Scalar]:
     return flat(blocks)
 
 
-def lost_bits(bands: int, overlap: int) -> int:
+def lost_bits(overlap: int) -> int:
     """What peeling and multiplying out cost in accuracy, as measured on Heller's filters."""
-    return overlap * (5 + 2 * bands.bit_length()) + 16
+    return overlap * (overlap.bit_length() + 2) + 16
 
 
 def projectors(taps: Sequence[Algebraic], bands: int) -> list[Projector]:
     """P_0, P_1, ... for an orthogonal scaling filter of whole blocks, the last not zero."""
     overlap = len(taps) // bands
-    cost = Cost(2 * bands * overlap**2, lost_bits(bands, overlap), limits.MAX_DIVISION_DEGREE)
+    cost = Cost(2 * bands * overlap**2, lost_bits(overlap), limits.MAX_DIVISION_DEGREE)
     return _unpack(derive(_peel, taps, bands, size=2 * bands * (overlap - 1), cost=cost), bands)
 
 

@@ -127,3 +127,7 @@ def aligned(filters: Sequence[Filter], block: int = 1) -> tuple[int, list[list[A
     return start, [
         [*zero * (f.start - start), *f.taps, *zero * (stop - f.start - len(f))] for f in filters
     ]
+
+
+def scaled(row: Filter, normalize: str) -> Filter:
+    return Filter(row.normalized(normalize), row.start, row._bands)

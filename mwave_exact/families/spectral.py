@@ -118,7 +118,7 @@ class _Taps(Source):
     degree_limit = MAX_FORM_DEGREE
 
     def __init__(self, bands: int, moments: int, pattern: str) -> None:
-        self._bands, self._moments, self._pattern = bands, moments, pattern
+        self._bands, self._moments, self.pattern = bands, moments, pattern
         self._spectrum = Spectrum.of(bands, moments)
         self.size = bands * moments
         self.own_degree = 2 ** (moments - 1)
@@ -127,7 +127,7 @@ class _Taps(Source):
 
     def _enclose(self, inputs: list[arb], bits: int) -> Sequence[arb]:
         factors = [arb_poly([1])]
-        for w in self._spectrum.slopes(self._pattern, bits):
+        for w in self._spectrum.slopes(self.pattern, bits):
             x, y = w.real, w.imag
             if y.is_zero():
                 factors.append(arb_poly([1 + x, 1 - x]))
@@ -153,7 +153,7 @@ class _Taps(Source):
     def _all_signs(self, plus: acb_poly, minus: acb_poly, bits: int) -> list[acb_poly]:
         """prod_j (plus + scale * w_j * minus) for every choice of signs, this phase first."""
         products = [acb_poly([1])]
-        for w in self._spectrum.slopes(self._pattern, bits):
+        for w in self._spectrum.slopes(self.pattern, bits):
             for root in [w] if w.imag.is_zero() else [w, w.conjugate()]:
                 term = minus * (root * self._scale)
                 products = [p * factor for factor in (plus + term, plus - term) for p in products]
@@ -194,7 +194,7 @@ class _Taps(Source):
 
 def lost_bits(bands: int, moments: int) -> int:
     """What cancellation costs the smallest tap, as measured."""
-    return moments * (bands.bit_length() + 1) + 16
+    return int(moments * (math.log2(bands) + 0.25)) + 24
 
 
 def operations(bands: int, moments: int) -> int:
@@ -212,3 +212,12 @@ def scaling_taps(bands: int, moments: int, pattern: str) -> tuple[Algebraic, ...
     if moments == 1:
         return (Algebraic(1),) * bands
     return entries(_Taps.of(bands, moments, pattern))
+
+
+def pattern_of(source: Source | None) -> str | None:
+    return source.pattern if isinstance(source, _Taps) else None
+
+
+def check_work(bands: int, moments: int, bits: int) -> None:
+    seconds = limits.estimated_seconds(operations(bands, moments), bits + lost_bits(bands, moments))
+    limits.check_work(seconds, "ask for fewer digits, or for smaller M or N")

@@ -1,0 +1,90 @@
+"""The user's own taps as filters: read exactly, and scaled so that row 0 sums to M."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence, Set
+from itertools import islice
+from typing import Any
+
+from flint import arb
+
+from mwave_exact import limits
+from mwave_exact.algebra import linear, number
+from mwave_exact.algebra.number import Algebraic
+from mwave_exact.algebra.precision import working_precision
+from mwave_exact.banks.filter import NORMALIZATIONS, Filter, normalization_factor
+from mwave_exact.errors import InputError, LimitError, MWaveError, quoted
+
+# A table with a misprint still shows its normalisation, so the sum only has to be near.
+_NEAR_PERCENT = 10
+
+
+def _listed(given: Any, what: str, most: int) -> list[Any]:
+    listed = given.tolist() if hasattr(given, "tolist") else given
+    if isinstance(listed, (str, bytes, Mapping, Set)) or not hasattr(listed, "__iter__"):
+        raise InputError(f"{what} must be a list, got {quoted(given)}; put the items in [...]")
+    items = list(islice(listed, most + 1))
+    if not items:
+        raise InputError(f"{what} must not be empty; give at least one")
+    if len(items) > most:
+        raise LimitError(f"{what} are limited to {most:,}, got more; give fewer")
+    return items
+
+
+def read_filter(given: Any, bands: int, label: str = "the filter") -> Filter:
+    """A `Filter` keeps its own start."""
+    if isinstance(given, Filter):
+        return Filter(given.taps, given.start, bands)
+    if getattr(given, "is_Matrix", False) and 1 in given.shape:
+        given = list(given)
+    taps = []
+    for k, tap in enumerate(_listed(given, f"the taps of {label}", limits.MAX_FILTER_TAPS)):
+        try:
+            taps.append(Algebraic(tap))
+        except MWaveError as error:
+            raise type(error)(f"tap {k} of {label}: {error}") from None
+    return Filter(taps, 0, bands)
+
+
+def read_rows(given: Any, bands: int, label: str = "row") -> list[Filter]:
+    rows = _listed(given, f"the {label}s", limits.MAX_BANDS)
+    if len(rows) != bands:
+        raise InputError(
+            f"a bank of {bands} bands has {bands} {label}s, got {len(rows)}; give them all, "
+            "or complete a lone scaling filter with `complete`"
+        )
+    return [read_filter(row, bands, f"{label} {s}") for s, row in enumerate(rows)]
+
+
+def check_extent(filters: Sequence[Filter]) -> None:
+    width = max(f.start + len(f) for f in filters) - min(f.start for f in filters)
+    if width > limits.MAX_FILTER_TAPS or width * len(filters) > 2 * limits.MAX_BANK_TAPS:
+        raise LimitError(
+            f"a bank is limited to {limits.MAX_FILTER_TAPS:,} indices and "
+            f"{limits.MAX_BANK_TAPS:,} taps, and these rows span {width:,}; give shorter rows "
+            "or closer starts"
+        )
+
+
+def inferred_normalization(scaling: Filter, bands: int) -> str:
+    """By the filter's sum, failing that by its energy, failing that "M".
+
+    This picks a unit and decides nothing: the proof then checks the sum exactly.
+    """
+    with working_precision(128):
+        balls = [number.enclosure(tap, 128) for tap in scaling]
+        total, energy = abs(sum(balls, arb(0))), linear.dot(balls, balls)
+        units = {n: number.enclosure(normalization_factor(n, bands), 128) for n in NORMALIZATIONS}
+        for measure, power in ((total, 1), (energy, 2)):
+            for name, unit in units.items():
+                if abs(measure / (unit**power * bands) - 1) * 100 < _NEAR_PERCENT:
+                    return name
+    return "M"
+
+
+def rescaled(filters: Sequence[Filter], bands: int) -> list[Filter]:
+    name = inferred_normalization(filters[0], bands)
+    if name == "M":
+        return list(filters)
+    factor = 1 / normalization_factor(name, bands)
+    return [Filter([tap * factor for tap in row], row.start, bands) for row in filters]

@@ -1,0 +1,98 @@
+"""The grammar of the command line. It imports no mathematics, so help is instant."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import NoReturn
+
+from mwave_exact.errors import InputError, one_of
+from mwave_exact.version import __version__
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[:300]}; see `{self.prog} --help`")
+
+
+def _name(parser: _Parser) -> None:
+    parser.add_argument(
+        "name", metavar="NAME", nargs="+", help="a bank, such as heller:3,2 or db4, or a file"
+    )
+
+
+def _digits(parser: _Parser, default: int) -> None:
+    parser.add_argument(
+        "--digits", type=int, default=default, metavar="D",
+        help=f"significant digits (default {default})",
+    )  # fmt: skip
+
+
+def _normalize(parser: _Parser) -> None:
+    parser.add_argument(
+        "--normalize", default="M", metavar="X",
+        help="what the scaling filter sums to: M (default), sqrtM or 1",
+    )  # fmt: skip
+
+
+def _list(parser: _Parser) -> None:
+    parser.add_argument("name", metavar="NAME", nargs="*", help="list this bank's alternatives")
+
+
+def _show(parser: _Parser) -> None:
+    _name(parser)
+    _digits(parser, 15)
+    _normalize(parser)
+    parser.add_argument("--latex", action="store_true", help="write LaTeX")
+    parser.add_argument("--full", action="store_true", help="every exact form, however long")
+
+
+def _prove(parser: _Parser) -> None:
+    _name(parser)
+    parser.add_argument("--method", default="auto", help="auto (default), expanded or factored")
+
+
+def _export(parser: _Parser) -> None:
+    _name(parser)
+    parser.add_argument(
+        "--format", metavar="F",
+        help="text, json, csv, npy, c, matlab, python or latex (default: by extension, or text)",
+    )  # fmt: skip
+    precision = parser.add_mutually_exclusive_group()
+    precision.add_argument("--digits", type=int, metavar="D", help="significant decimal digits")
+    precision.add_argument("--dtype", metavar="T", help="float16, float32 or float64 (default)")
+    _normalize(parser)
+    parser.add_argument("--scaling-only", action="store_true", help="leave out the wavelet rows")
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+
+
+# For each verb: its handler as module.function, its help, and its arguments.
+_VERBS: dict[str, tuple[str, str, Callable[[_Parser], None]]] = {
+    "list": ("bank_verbs.list_", "the families, or one bank's phases or solutions", _list),
+    "show": ("bank_verbs.show", "exact taps, with decimals beside them", _show),
+    "prove": ("proof_verbs.prove", "check each claim about a bank exactly", _prove),
+    "export": ("bank_verbs.export", "round the taps correctly and write them", _export),
+}
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog="mwave",
+        description="M-band wavelet filters as exact algebraic numbers.",
+        epilog="Start with `mwave show heller:3,2`. Exit status: 0 done, 1 the answer is no, "
+        "2 bad input or a limit.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"mwave-exact {__version__}")
+    verbs = parser.add_subparsers(metavar="VERB", required=True)
+    asked = one_of(argv[0], "the verb", _VERBS) if argv and argv[0][:1] != "-" else None
+    for verb, (handler, summary, declare) in _VERBS.items():
+        if asked in (None, verb):
+            sub = verbs.add_parser(verb, help=summary, description=summary, allow_abbrev=False)
+            declare(sub)
+            sub.add_argument("--json", action="store_true", help="answer in JSON")
+            sub.set_defaults(handler=handler)
+    options = parser.parse_args([asked, *argv[1:]] if asked else argv or ["--help"])
+    if isinstance(getattr(options, "name", None), list):  # The shell splits "heller:3, 2".
+        options.name = " ".join(options.name)
+    return options

@@ -1,0 +1,1 @@
+"""Export: the one place where taps are rounded and written."""

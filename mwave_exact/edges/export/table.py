@@ -1,0 +1,79 @@
+"""A bank's taps, rounded once, in the shape that every format writes from."""
+
+from __future__ import annotations
+
+import re
+from itertools import islice
+from typing import NamedTuple
+
+from mwave_exact import limits
+from mwave_exact.algebra import rounding
+from mwave_exact.algebra.number import values_of
+from mwave_exact.banks.bank import Bank
+from mwave_exact.banks.filter import NORMALIZATIONS, normalization_name
+
+
+class Request(NamedTuple):
+    normalize: str = "M"
+    digits: int | None = None
+    dtype: str = "float64"  # Used where no digits are asked for.
+    scaling_only: bool = False
+
+
+class Row(NamedTuple):
+    start: int
+    taps: list[str]
+
+
+class Table(NamedTuple):
+    name: str
+    bands: int
+    request: Request
+    sides: list[list[Row]]  # The filters, then their duals if those differ.
+
+    @property
+    def start(self) -> int:
+        return min(row.start for side in self.sides for row in side)
+
+    def matrices(self) -> list[list[list[str]]]:
+        """Each side padded with zeros to the one range of indices that begins at `start`."""
+        start = self.start
+        stop = max(row.start + len(row.taps) for side in self.sides for row in side)
+        return [
+            [["0"] * (r.start - start) + r.taps + ["0"] * (stop - r.start - len(r.taps)) for r in s]
+            for s in self.sides
+        ]
+
+    def header(self, indexing: str) -> list[str]:
+        """Lines that are safe inside a comment of any format."""
+        normalize, digits, dtype, scaling_only = self.request
+        rows = "the scaling filter only" if scaling_only else "row 0 is the scaling filter"
+        return [
+            f"{comment_safe(self.name)}: {self.bands} bands, {rows}",
+            f"normalize {normalize}: {NORMALIZATIONS[normalize]}",
+            f"correctly rounded to {f'{digits} significant digits' if digits else dtype}",
+            indexing,
+        ]
+
+
+def comment_safe(name: str) -> str:
+    """A name may come from a file, so it loses whatever could end a comment or start code."""
+    return re.sub(r"[^A-Za-z0-9 :,=./()+_-]", "_", name[:200])
+
+
+def rounded(bank: Bank, request: Request) -> Table:
+    normalize, digits = normalization_name(request.normalize), request.digits
+    dtype = rounding.dtype_name(request.dtype)
+    bits = 64 if digits is None else rounding.digits_to_bits(limits.check_digits(digits))
+    if not request.scaling_only:
+        bank.check_work(bits)
+    sides = [[side.scaling] if request.scaling_only else side.filters for side in bank.sides]
+    values = values_of(tap for side in sides for row in side for tap in row.normalized(normalize))
+    if digits is None:
+        texts = map(rounding.float_text, rounding.to_floats(values, dtype))
+    else:
+        texts = map(rounding.decimal_text, rounding.to_decimals(values, digits))
+    rows = [[Row(row.start, list(islice(texts, len(row)))) for row in side] for side in sides]
+    return Table(
+        bank.name, bank.bands, Request(normalize, digits, dtype, request.scaling_only), rows
+    )

@@ -1,0 +1,34 @@
+"""Two-band banks in the layout of PyWavelets."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from mwave_exact.algebra import rounding
+from mwave_exact.algebra.number import values_of
+from mwave_exact.banks.bank import Bank
+from mwave_exact.banks.filter import aligned, scaled
+from mwave_exact.errors import InputError, MWaveError
+
+
+def module() -> Any:
+    try:
+        import pywt
+    except ImportError:
+        raise MWaveError("this needs PyWavelets; run `pip install PyWavelets`") from None
+    return pywt
+
+
+def wavelet(bank: Bank) -> Any:
+    if bank.bands != 2:
+        raise InputError(
+            f"PyWavelets has two bands only, and {bank.name} has {bank.bands}; use to_numpy"
+        )
+    pywt = module()
+    bank.check_work(64)
+    # One range of even length for all four: PyWavelets silently breaks any other.
+    _, rows = aligned([scaled(f, "sqrtM") for f in (*bank.filters, *bank.dual.filters)], 2)
+    rec_lo, rec_hi, dual_lo, dual_hi = (rounding.to_floats(values_of(row)) for row in rows)
+    result = pywt.Wavelet(bank.name, filter_bank=(dual_lo[::-1], dual_hi[::-1], rec_lo, rec_hi))
+    result.orthogonal, result.biorthogonal = bank.dual is bank, True
+    return result

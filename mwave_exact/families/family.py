@@ -1,0 +1,43 @@
+"""How a family of banks describes itself to the registry."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from mwave_exact.banks.bank import Bank
+from mwave_exact.errors import InputError, LimitError, quoted
+
+
+class Family(NamedTuple):
+    """Names of the form key:ARGUMENT,...,option=VALUE. `build` takes them as text."""
+
+    key: str
+    arguments: Sequence[str]
+    options: Mapping[str, str]  # Each with a line of help.
+    summary: str
+    examples: Sequence[str]
+    build: Callable[..., Bank]
+
+    @property
+    def syntax(self) -> str:
+        return f"{self.key}:{','.join(self.arguments)}"
+
+
+class Alias(NamedTuple):
+    """Names that match a pattern, such as db4. `build` takes the pattern's groups."""
+
+    syntax: str
+    pattern: str
+    summary: str
+    examples: Sequence[str]
+    build: Callable[..., Bank]
+
+
+def integer(text: str, what: str) -> int:
+    if not re.fullmatch(r"[-+]?[0-9]+", text):
+        raise InputError(f"{what} must be a whole number, got {quoted(text)}; write it in digits")
+    if len(text) > 18:
+        raise LimitError(f"{what} is far past its limit, got {quoted(text)}; ask for less")
+    return int(text)

@@ -1,0 +1,153 @@
+"""Heller's shortest orthogonal M-band banks. Two bands give Daubechies' wavelets."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from mwave_exact import limits
+from mwave_exact.algebra import number
+from mwave_exact.algebra.display import Writer
+from mwave_exact.banks import haar as haar_matrices
+from mwave_exact.banks.filter import Filter
+from mwave_exact.errors import InputError, LimitError, nearest, quoted
+from mwave_exact.families import spectral
+from mwave_exact.families.family import Alias, Family, integer
+from mwave_exact.proofs.factored import WitnessedBank
+from mwave_exact.proofs.spectral import SpectralWitness
+
+_NAMED_PHASES = ("min", "max")
+
+
+class HellerBank(WitnessedBank):
+    def __init__(
+        self, name: str, bands: int, moments: int, pattern: str, haar: haar_matrices.Haar
+    ) -> None:
+        self.name, self.bands, self.pattern, self.haar = name, bands, pattern, haar
+        self.moments = self.overlap = self.block_degree = moments
+
+    def _scaling(self) -> Filter:
+        return Filter(spectral.scaling_taps(self.bands, self.overlap, self.pattern), 0, self.bands)
+
+    def check_work(self, bits: int) -> None:
+        super().check_work(bits)
+        spectral.check_work(self.bands, self.overlap, bits)
+
+    @property
+    def expands_quickly(self) -> bool:
+        return self.overlap <= 6 if self.bands <= 4 else self.bands <= 8 and self.overlap <= 3
+
+    def witness(self) -> SpectralWitness:
+        spectrum = spectral.Spectrum.of(self.bands, self.overlap)
+        centres = [root.mid() for root in spectrum.roots(96)]
+        return SpectralWitness(self.bands, self.overlap, spectrum.remainder, centres, self.pattern)
+
+    def alternatives(self) -> Iterator[str]:
+        for pattern in patterns(self.overlap):
+            yield design(self.bands, self.overlap, pattern, self.haar).name
+
+    def definition(self) -> list[str]:
+        bands, moments = self.bands, self.overlap
+        box = {2: "1 + z", 3: "1 + z + z^2"}.get(bands, f"1 + z + ... + z^{bands - 1}")
+        remainder = Writer().polynomial(spectral.remainder(bands, min(moments, 9)), "u")
+        if moments > 9:
+            remainder = (
+                f"the first {moments} terms of ((1 - T_{bands}(1-u))/({bands**2}u))^-{moments}"
+            )
+        wavelets = "the alternating flip of row 0" if bands == 2 else "from H0 and the projectors"
+        return [
+            f"sum_k a[0,k] z^k = ({box})^{moments} Q(z) / {bands}^{moments - 1}",
+            "Q(z) = the product of ((1+z) + w_j (1-z))/2, with w_j = ±sqrt(1 - 2/u_j)",
+            f"u_j = the roots of R(u) = {remainder}",
+            f"signs, by increasing angle (I is Re w_j > 0): {self.pattern}",
+            f"wavelet rows: {wavelets}",
+        ]
+
+
+def check_size(bands: object, moments: object) -> tuple[int, int]:
+    bands, moments = limits.check_bands(bands), limits.check_moments(moments)
+    if bands * moments > limits.MAX_FILTER_TAPS:
+        raise LimitError(
+            f"a filter is limited to {limits.MAX_FILTER_TAPS:,} taps, and M = {bands} with "
+            f"N = {moments} gives {bands * moments:,}; ask for N up to "
+            f"{limits.MAX_FILTER_TAPS // bands} or for fewer bands"
+        )
+    return bands, moments
+
+
+def _pattern(phase: object, moments: int) -> str:
+    letters = moments // 2
+    word = phase.strip().lower() if isinstance(phase, str) else None
+    if word in ("min", "max"):
+        return ("I" if word == "min" else "O") * letters
+    if word is not None and len(word) == letters and set(word) <= set("io"):
+        return word.upper()
+    guess = nearest(word or "", _NAMED_PHASES)
+    example = ("IO" * letters)[:letters] if 0 < letters <= 20 else "min"
+    raise InputError(
+        f"for N = {moments} a phase is {', '.join(_NAMED_PHASES)} or a pattern of {letters} "
+        f"letters I and O, got {quoted(phase)}; try {guess or example}"
+    )
+
+
+def design(bands: object, moments: object, phase: object = "min", haar: Any = "dct") -> HellerBank:
+    bands, moments = check_size(bands, moments)
+    pattern, choice = _pattern(phase, moments), haar_matrices.checked(haar, bands)
+    name = f"heller:{bands},{moments}"
+    if "O" in pattern:
+        name += f",phase={pattern if 'I' in pattern else 'max'}"
+    if choice != "dct":
+        name += f",haar={choice}" if isinstance(choice, str) else " with a given H0"
+    return HellerBank(name, bands, moments, pattern, choice)
+
+
+def patterns(moments: object) -> Iterator[str]:
+    letters = limits.check_moments(moments) // 2
+    return map("".join, itertools.product("IO", repeat=letters))
+
+
+def recognised(scaling: Filter, bands: int, haar: Any) -> HellerBank | None:
+    """The Heller bank whose very taps these are, so that it keeps its factored proof."""
+    values = number.values_of(scaling)
+    pattern = spectral.pattern_of(values[0].source) if scaling.start == 0 else None
+    moments, rest = divmod(len(values), bands)
+    if pattern is None or rest or len(pattern) != moments // 2:
+        return None
+    for phase in (pattern, spectral.mirrored(pattern)):
+        bank = design(bands, moments, phase, haar)
+        if number.values_of(bank.scaling) == values:
+            return bank
+    return None
+
+
+def _from_name(bands: str, moments: str, phase: str = "min", haar: str = "dct") -> HellerBank:
+    return design(integer(bands, "M"), integer(moments, "N"), phase, haar)
+
+
+def _daubechies(moments: str = "") -> HellerBank:
+    bank = design(2, integer(moments or "1", "N"))
+    bank.name = f"db{bank.moments}" if moments else "haar"
+    return bank
+
+
+NAMES = (
+    Family(
+        "heller",
+        ("M", "N"),
+        {
+            "phase": "min (default), max, or one letter I or O per root pair, such as IOOI",
+            "haar": "dct (default), hadamard or helmert",
+        },
+        "the shortest orthogonal bank with M bands and N vanishing moments",
+        (
+            "heller:3,2",
+            "heller:4,3,phase=max,haar=hadamard",
+            "heller:5,2,haar=helmert",
+            "heller:3,12",
+        ),
+        _from_name,
+    ),
+    Alias("haar", "haar", "Haar's wavelet, db1", ("haar",), _daubechies),
+    Alias("dbN", "db([0-9]+)", "Daubechies' wavelet, heller:2,N", ("db4", "db20"), _daubechies),
+)

@@ -1,0 +1,186 @@
+"""The expanded method: multiply every identity out in the number field and see it reduce to 0.
+
+Where the field is too large, enclosures can still refute. They never prove.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from mwave_exact import limits, progress
+from mwave_exact.algebra import field, linear, number
+from mwave_exact.algebra.linear import Matrix
+from mwave_exact.algebra.number import Algebraic
+from mwave_exact.algebra.precision import working_precision
+from mwave_exact.banks.bank import Bank
+from mwave_exact.banks.filter import Filter, aligned
+from mwave_exact.errors import LimitError
+from mwave_exact.proofs import claims, identities
+from mwave_exact.proofs.claims import EXPANDED, PROVED, REFUTED, UNDECIDED, Claim
+from mwave_exact.proofs.identities import Identity
+
+_Equations: TypeAlias = Callable[[Matrix], Iterable[Identity]]
+_REFUTING_BITS = (128, 1024, limits.MAX_SEPARATION_BITS)
+_LONGEST_RESIDUAL = 400
+
+
+class Verdict(NamedTuple):
+    status: str
+    detail: str = ""
+    residual: Algebraic | None = None
+
+
+class Table:
+    """Filters on one range of whole blocks, ready to have identities checked."""
+
+    def __init__(self, filters: Sequence[Filter], bands: int) -> None:
+        self.start, self.rows = aligned(filters, bands)
+        self.bands = bands
+        self._forms: Matrix | None = None
+        self._obstacle = ""
+        taps = linear.flat(self.rows)
+        try:
+            limits.check_work(estimated_seconds(self.rows, bands), "ask for the factored method")
+            for tap in taps:
+                if not number.has_normal_form(tap):
+                    number.normal_form(tap)  # Refuses before any other tap is worked out.
+            progress.announce("finding the exact form of each tap")
+            self._forms = [[number.normal_form(tap) for tap in row] for row in self.rows]
+        except LimitError as error:
+            self._obstacle = str(error)
+
+    def judge(self, equations: _Equations) -> Verdict:
+        if self._forms is None:
+            return self._refute(equations)
+        try:
+            for identity in equations(self._forms):
+                if not field.is_zero(identity.residual):
+                    return _failure(identity.text, number.from_exact(identity.residual))
+        except LimitError as error:
+            self._obstacle = str(error)
+            return self._refute(equations)
+        return Verdict(PROVED)
+
+    def _refute(self, equations: _Equations) -> Verdict:
+        size = len(self.rows[0])
+        for bits in _REFUTING_BITS:
+            if bits > 128 and limits.estimated_seconds(len(self.rows) ** 2 * size, bits) > 5:
+                break
+            with working_precision(bits):
+                balls = [[number.enclosure(tap, bits) for tap in row] for row in self.rows]
+                for identity in equations(balls):
+                    if not identity.residual.contains(0):
+                        about = identity.residual.str(6, radius=False)
+                        return Verdict(REFUTED, f"{identity.text} fails by about {about}")
+        return Verdict(UNDECIDED, f"no enclosure refutes it, and {self._obstacle}")
+
+
+def _failure(text: str, residual: Algebraic) -> Verdict:
+    shown = str(residual)
+    if len(shown) > 40:
+        about = f"about {residual:.5e}"
+        shown = f"{about}, exactly {shown}" if len(shown) <= _LONGEST_RESIDUAL else about
+    return Verdict(REFUTED, f"{text} fails by {shown}", residual)
+
+
+def estimated_seconds(rows: Sequence[Sequence[Algebraic]], bands: int) -> float:
+    """A model of the time that orthogonality takes, fitted to Heller's banks."""
+    degree = max(number.field_degree(row) for row in rows)
+    products = len(rows) ** 2 * len(rows[0]) ** 2 / (2 * bands)
+    if degree == 1:
+        return products * 1e-8
+    return float(products * 2e-8 * min(degree, 4 * limits.MAX_FIELD_DEGREE) ** 2)
+
+
+def _claim(name: str, statement: str, verdict: Verdict) -> Claim:
+    return Claim(name, statement, verdict.status, EXPANDED, verdict.detail, verdict.residual)
+
+
+def orthogonality(table: Table, count: int) -> Verdict:
+    """Of the table's first `count` rows."""
+
+    def equations(rows: Matrix) -> Iterator[Identity]:
+        own = rows[:count]
+        return identities.correlations(own, own, table.bands)
+
+    return table.judge(equations)
+
+
+def scaling_fault(scaling: Filter, bands: int) -> Verdict:
+    """Whether a lone filter sums to M and is orthogonal to its shifts."""
+    table = Table([scaling], bands)
+    verdict = orthogonality(table, 1)
+    if verdict.status != PROVED:
+        return verdict
+    return table.judge(lambda rows: identities.sums(rows, bands))
+
+
+def _moments(table: Table, side: Bank, first: int, symbol: str) -> tuple[int | None, Verdict]:
+    """The number of vanishing moments that is claimed, and the verdict on it."""
+    promised = side.moments
+    for order in range(len(table.rows[0]) + 1):
+
+        def equations(rows: Matrix, order: int = order) -> Iterator[Identity]:
+            return identities.moments(rows[first : first + side.bands], table.start, order, symbol)
+
+        verdict = table.judge(equations)
+        if verdict.status == UNDECIDED:
+            return promised, verdict
+        if verdict.status == REFUTED:
+            if order == promised or (promised is None and order > 0):
+                return order, Verdict(PROVED)
+            return promised, verdict
+        if order == promised:
+            return promised, Verdict(REFUTED, f"the moments of order {order} vanish too")
+    return promised, Verdict(REFUTED, "every wavelet row is zero")
+
+
+def prove(bank: Bank) -> claims.Proof:
+    bands, sides = bank.bands, bank.sides
+    table = Table([row for side in sides for row in side.filters], bands)
+    own = orthogonality(table, bands)
+    if len(sides) == 1:
+        found = [_claim(claims.ORTHOGONALITY, claims.orthogonality_statement(bands), own)]
+    else:
+        found = _duality(table, bands)
+
+    def sums(rows: Matrix) -> Iterator[Identity]:
+        for side, block, symbol in zip(sides, linear.chunks(rows, bands), "ad"):
+            yield from identities.sums(block[: 1 if side.moments == 0 else None], bands, symbol)
+
+    statement = claims.sums_statement(bands, all(side.moments != 0 for side in sides))
+    found.append(
+        _claim(claims.SUMS, statement + ", on both sides" * (len(sides) > 1), table.judge(sums))
+    )
+    counts = []
+    for index, (side, symbol) in enumerate(zip(sides, "ad")):
+        count, verdict = _moments(table, side, index * bands, symbol)
+        name = "dual " * index + claims.MOMENTS
+        found.append(_claim(name, claims.moments_statement(count, symbol), verdict))
+        counts.append(count if verdict.status == PROVED else None)
+    orthogonal = {PROVED: True, REFUTED: False}.get(own.status)
+    return claims.Proof(bank.name, tuple(found), counts[0], orthogonal)
+
+
+def _duality(table: Table, bands: int) -> list[Claim]:
+    def across_rows(rows: Matrix) -> Iterator[Identity]:
+        return identities.correlations(rows[:bands], rows[bands:], bands, "d")
+
+    def across_phases(rows: Matrix) -> Iterator[Identity]:
+        # The transposed polyphase matrices, laid out as banks again.
+        a, d = (
+            [list(itertools.chain(*zip(*(row[j::bands] for row in side)))) for j in range(bands)]
+            for side in (rows[:bands], rows[bands:])
+        )
+        template = f"sum_s sum_l a[s,{bands}l+{{}}] d[s,{bands}l+{{}}{{}}] = {{}}"
+        return (i._replace(template=template) for i in identities.correlations(a, d, bands))
+
+    reconstruction = f"sum_s sum_l a[s,j+{bands}l] d[s,k+{bands}l] = {bands} if j = k, else 0"
+    return [
+        _claim(
+            "biorthogonality", claims.orthogonality_statement(bands, "d"), table.judge(across_rows)
+        ),
+        _claim("perfect reconstruction", reconstruction, table.judge(across_phases)),
+    ]

@@ -1,0 +1,111 @@
+"""The factored method: check the data that an orthogonal bank's taps are computed from.
+
+A family vouches for its scaling filter with a `Witness`. The completion is the same for all:
+H0 is of Haar type, and each I - P + zP is paraunitary identically once u u^T is not zero.
+"""
+
+from __future__ import annotations
+
+import itertools
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from mwave_exact import progress
+from mwave_exact.algebra import number
+from mwave_exact.algebra.precision import doubling, magnitude, working_precision
+from mwave_exact.banks import completion, haar
+from mwave_exact.banks.bank import CompletedBank
+from mwave_exact.banks.filter import aligned
+from mwave_exact.proofs import claims, identities
+from mwave_exact.proofs.claims import FACTORED, PROVED, REFUTED, UNDECIDED, Claim
+
+_GUARDED_MOMENTS = 4
+_TIGHT_BITS = 40
+
+
+class Fault(NamedTuple):
+    status: str
+    detail: str
+
+
+class Witness(ABC):
+    """Exact data that define an orthogonal scaling filter with `moments` vanishing moments."""
+
+    bands: int
+    moments: int
+
+    @abstractmethod
+    def fault(self) -> Fault | None:
+        """The first check of the data that fails."""
+
+
+class WitnessedBank(CompletedBank):
+    """A completed bank whose taps are computed from a witness."""
+
+    @abstractmethod
+    def witness(self) -> Witness: ...
+
+    @property
+    @abstractmethod
+    def expands_quickly(self) -> bool:
+        """Whether the expanded method is the default."""
+
+
+def prove(bank: WitnessedBank) -> claims.Proof:
+    progress.announce("checking the factored data")
+    witness = bank.witness()
+    fault = witness.fault() or _completion_fault(bank) or _evaluation_fault(bank)
+    miscount = None
+    if witness.moments != bank.moments:
+        miscount = Fault(REFUTED, f"the factored data give exactly {witness.moments}")
+
+    def claim(name: str, statement: str, problem: Fault | None) -> Claim:
+        status, detail = problem or Fault(PROVED, "")
+        return Claim(name, statement, status, FACTORED, detail)
+
+    # The other claims rest on orthogonality, so they are open, not false, if it fails.
+    unfounded = fault and Fault(UNDECIDED, "it rests on orthogonality")
+    found = (
+        claim(claims.ORTHOGONALITY, claims.orthogonality_statement(bank.bands), fault),
+        claim(claims.SUMS, claims.sums_statement(bank.bands), unfounded),
+        claim(claims.MOMENTS, claims.moments_statement(bank.moments), unfounded or miscount),
+    )
+    orthogonal = {PROVED: True, REFUTED: False}.get(found[0].status)
+    return claims.Proof(bank.name, found, bank.moments if found[2] else None, orthogonal)
+
+
+def _completion_fault(bank: CompletedBank) -> Fault | None:
+    if defect := haar.defect(bank.haar_matrix):
+        return Fault(REFUTED, f"H0 is not of Haar type: {defect}")
+    if bank.bands > 2:  # Two bands are completed by a flip, which divides by nothing.
+        for k, projector in enumerate(completion.projectors(bank.scaling.taps, bank.bands)):
+            if not any(number.enclosure(x, 64) != 0 for x in projector.vector) and not any(
+                projector.vector
+            ):
+                return Fault(REFUTED, f"u_{k} is zero, so P_{k} is not defined")
+    return None
+
+
+def _evaluation_fault(bank: CompletedBank) -> Fault | None:
+    """A guard against taps that are not what the data define. It can only refute."""
+    progress.announce("enclosing the residuals of the taps")
+    start, rows = aligned(bank.filters, bank.bands)
+    for bits in doubling(96):
+        with working_precision(bits):
+            # Last row first: it needs the shared sources at the highest precision.
+            balls = [[number.enclosure(tap, bits) for tap in row] for row in rows[::-1]][::-1]
+            if any(
+                not x.is_finite() or magnitude(x.rad()) > -_TIGHT_BITS for r in balls for x in r
+            ):
+                continue
+            orders = range(1, min(bank.moments or 0, _GUARDED_MOMENTS))
+            for identity in itertools.chain(
+                identities.correlations(balls, balls, bank.bands),
+                identities.sums(balls, bank.bands),
+                *(identities.moments(balls, start, order) for order in orders),
+            ):
+                if not identity.residual.contains(0):
+                    about = identity.residual.str(6, radius=False)
+                    return Fault(REFUTED, f"{identity.text} fails by about {about}")
+            return None
+    raise AssertionError("unreachable")

@@ -1,0 +1,53 @@
+"""The choice between the two methods of proof."""
+
+from __future__ import annotations
+
+from mwave_exact.banks.bank import Bank, CompletedBank
+from mwave_exact.banks.filter import Filter
+from mwave_exact.errors import InputError, LimitError, one_of
+from mwave_exact.proofs import expanded, factored
+from mwave_exact.proofs.claims import EXPANDED, FACTORED, PROVED, REFUTED, Proof
+
+METHODS = ("auto", EXPANDED, FACTORED)
+
+
+def chosen_method(bank: Bank, method: str) -> str:
+    method = one_of(method, "method", METHODS)
+    if isinstance(bank, factored.WitnessedBank):
+        return {"auto": EXPANDED if bank.expands_quickly else FACTORED}.get(method, method)
+    if method == FACTORED:
+        raise InputError(
+            f"the factored method needs the data that the taps were derived from, and "
+            f"{bank.name} is given by its taps; use the expanded method"
+        )
+    return EXPANDED
+
+
+def prove(bank: Bank, method: str = "auto") -> Proof:
+    method = chosen_method(bank, method)
+    bank.check_work(128)
+    if method == FACTORED:
+        assert isinstance(bank, factored.WitnessedBank)
+        return factored.prove(bank)
+    return expanded.prove(bank)
+
+
+def _require(verdict: expanded.Verdict, rule: str, remedy: str) -> None:
+    if verdict.status == REFUTED:
+        raise InputError(f"{rule}, but {verdict.detail}; {remedy}")
+    if verdict.status != PROVED:
+        raise LimitError(f"{rule}, which is undecided: {verdict.detail}")
+
+
+def require_scaling_filter(scaling: Filter, bands: int) -> None:
+    _require(
+        expanded.scaling_fault(scaling, bands),
+        "a filter to be completed must sum to M and be orthogonal to its shifts by M",
+        "check the taps and the number of bands",
+    )
+
+
+def require_orthogonal(bank: Bank, purpose: str) -> None:
+    if not isinstance(bank, CompletedBank):
+        verdict = expanded.orthogonality(expanded.Table(bank.filters, bank.bands), bank.bands)
+        _require(verdict, f"a bank must be orthogonal to {purpose}", "use an orthogonal bank")
