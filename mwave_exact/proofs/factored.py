@@ -54,7 +54,7 @@ class WitnessedBank(CompletedBank):
 def prove(bank: WitnessedBank) -> claims.Proof:
     progress.announce("checking the factored data")
     witness = bank.witness()
-    fault = witness.fault() or _completion_fault(bank) or _evaluation_fault(bank)
+    fault = witness.fault() or _completion_fault(bank) or _evaluation_fault(bank, witness.moments)
     miscount = None
     if witness.moments != bank.moments:
         miscount = Fault(REFUTED, f"the factored data give exactly {witness.moments}")
@@ -86,7 +86,7 @@ def _completion_fault(bank: CompletedBank) -> Fault | None:
     return None
 
 
-def _evaluation_fault(bank: CompletedBank) -> Fault | None:
+def _evaluation_fault(bank: CompletedBank, moments: int) -> Fault | None:
     """A guard against taps that are not what the data define. It can only refute."""
     progress.announce("enclosing the residuals of the taps")
     start, rows = aligned(bank.filters, bank.bands)
@@ -98,7 +98,7 @@ def _evaluation_fault(bank: CompletedBank) -> Fault | None:
                 not x.is_finite() or magnitude(x.rad()) > -_TIGHT_BITS for r in balls for x in r
             ):
                 continue
-            orders = range(1, min(bank.moments or 0, _GUARDED_MOMENTS))
+            orders = range(1, min(moments, _GUARDED_MOMENTS))
             for identity in itertools.chain(
                 identities.correlations(balls, balls, bank.bands),
                 identities.sums(balls, bank.bands),

@@ -1,0 +1,148 @@
+import copy
+import math
+import pickle
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import mpmath
+import numpy
+import pytest
+import sympy
+from flint import fmpq_poly, fmpz_poly
+
+import mwave_exact as mw
+from mwave_exact import Algebraic
+from mwave_exact.algebra import lifting, roots
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("sqrt(2) + sqrt(3)", "sqrt(5 + 2*sqrt(6))"),
+        ("cos(pi/8)", "sqrt(2 + sqrt(2))/2"),
+        ("cbrt(2 + sqrt(5)) + cbrt(2 - sqrt(5))", "1"),
+        ("cos(pi/7) - cos(2pi/7) + cos(3pi/7)", "1/2"),
+        ("cos(pi/9)^2 + sin(pi/9)^2", "1"),
+        ("4*cos(pi/5)", "1 + sqrt(5)"),
+        ("root(2, 4)^2", "sqrt(2)"),
+        ("1/(1 + cbrt(2))", "(1 - cbrt(2) + cbrt(4))/3"),
+    ],
+)
+def test_equal_numbers_in_different_fields(left, right):
+    a, b = Algebraic(left), Algebraic(right)
+    assert a == b and hash(a) == hash(b) and a.minpoly() == b.minpoly()
+    assert not a - b and a / b == 1
+    assert a < b + Fraction(1, 10**200) and a != b + Fraction(1, 10**2000)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["(3 + sqrt(57))/18", "-sqrt(6)/9", "cbrt(2)", "sqrt(2)*cos(3*pi/8)", "0", "-7/3"],
+)
+def test_closed_forms_print_as_written(text):
+    assert str(Algebraic(text)) == text
+
+
+def test_three_moments_give_real_nested_radicals():
+    assert str(mw.load("db3").scaling.taps[0]) == "(1 + sqrt(10) + sqrt(5 + 2*sqrt(10)))/16"
+
+
+def test_named_roots_come_with_their_definition():
+    assert "where theta is the root of t^8 - 28*t^6" in str(mw.load("db4").scaling.taps[0])
+
+
+def test_hash_agrees_with_python_numbers():
+    assert hash(Algebraic("sqrt(2)") ** 2) == hash(2)
+    assert {Fraction(1, 3): "found"}[Algebraic("1/3")] == "found"
+    assert hash(sum(mw.load("db6").scaling)) == hash(2)
+
+
+@pytest.mark.parametrize("name", ["heller:3,2", "db3", "db5", "db30", "heller:3,12"])
+def test_pickle_and_copy(name):
+    tap = mw.load(name).wavelets[0].taps[1]
+    for twin in (pickle.loads(pickle.dumps(tap)), copy.deepcopy(tap)):
+        assert twin == tap and hash(twin) == hash(tap)
+
+
+@pytest.mark.parametrize("name", ["heller:4,2", "db3", "db4"])
+def test_sympy_and_mpmath_hold_the_same_number(name):
+    tap = mw.load(name).wavelets[0].taps[1]
+    assert Algebraic(tap.to_sympy()) == tap
+    with mpmath.workdps(60):
+        assert abs(mpmath.mpf(sympy.N(tap.to_sympy(), 60)) - tap.to_mpmath(50)) < 1e-49
+
+
+@pytest.mark.parametrize("moments", [2, 3, 5, 7, 10])
+def test_minimal_polynomial_is_irreducible_for_pari(moments, pari):
+    tap = mw.heller(2, moments).scaling.taps[1]
+    coefficients = tap.minpoly()
+    assert len(coefficients) - 1 == 2 ** (moments - 1)
+    assert coefficients[-1] > 0 and math.gcd(*coefficients) == 1
+    assert moments > 7 or pari.Polrev(coefficients).polisirreducible()
+    with mpmath.workdps(4000):
+        x, step = tap.to_mpmath(4000), mpmath.mpf(10) ** -3000
+        below, above = (mpmath.polyval(coefficients[::-1], x + d) for d in (-step, step))
+        assert below * above < 0
+
+
+def test_the_degree_can_drop():
+    assert mw.heller(11, 2).scaling.taps[0].minpoly() == [-5, 11]
+
+
+def test_equality_is_never_guessed():
+    taps = mw.load("db40").scaling.taps
+    assert taps[0] != taps[1] and taps[0] + taps[1] == taps[1] + taps[0]
+    with pytest.raises(mw.LimitError, match="undecided"):
+        bool(sum(taps) == 2)
+
+
+def test_a_long_chain_of_operations_needs_no_deep_stack():
+    taps = mw.load("db700").scaling.taps
+    total = sum(x * x for x in taps)
+    assert pickle.loads(pickle.dumps(total)).to_decimal(30) == 2
+
+
+@pytest.mark.parametrize(
+    ("value", "digits", "expected"),
+    [("1/8", 2, "0.12"), ("3/8", 2, "0.38"), ("-999/1000", 2, "-1.0"), ("0", 5, "0")],
+)
+def test_decimal_ties_go_to_even(value, digits, expected):
+    assert str(Algebraic(value).to_decimal(digits)) == expected
+
+
+def test_a_disguised_tie_is_settled_exactly():
+    assert (sum(mw.load("db6").scaling) / 16).to_decimal(2) == Decimal("0.12")
+
+
+def test_narrow_floats_are_not_rounded_twice():
+    just_above_a_tie = 1 + Fraction(1, 2**24) + Fraction(1, 2**80)
+    row = mw.from_taps([[just_above_a_tie, 1], [1, Fraction(3, 2**26)]], 2)
+    assert row.to_numpy("float32")[0, 0] == numpy.float32(1 + 2.0**-23)
+    assert row.to_numpy("float16")[1, 1] == numpy.float16(2.0**-24)
+
+
+def test_floor_and_format():
+    x = Algebraic("-sqrt(2)")
+    assert (math.floor(x), math.ceil(x), int(x), f"{x:.3f}") == (-2, -1, -1, "-1.414")
+
+
+def test_floats_and_zero_divisors_are_refused():
+    with pytest.raises(mw.InputError, match="rounded value"):
+        Algebraic("sqrt(2)") + 0.5
+    with pytest.raises(ZeroDivisionError):
+        1 / Algebraic("cos(pi/8) - sqrt(2 + sqrt(2))/2")
+
+
+@pytest.mark.parametrize("bits", [20, 700, 1500, 5000])
+def test_lifting_stops_at_a_small_inverse_of_a_large_number(bits):
+    rng = random.Random(bits)
+    modulus = fmpq_poly([rng.randint(-9, 9) for _ in range(17)] + [1])
+    small = fmpq_poly([rng.getrandbits(bits) for _ in range(17)], rng.getrandbits(bits) + 1)
+    assert lifting.invert(small.xgcd(modulus)[1], modulus) == small
+
+
+def test_bad_seeds_fall_back_on_the_general_finder():
+    found = roots.Roots(fmpz_poly([6, 0, 5, 0, 1]), [1.4j, 1.4j], 16)
+    assert found.used_fallback
+    assert sorted(round(float(z.imag) ** 2) for z in found.enclosures(200)) == [2, 3]
