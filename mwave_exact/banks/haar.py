@@ -49,7 +49,8 @@ def square_matrix(given: Any, order: int, what: str) -> Rows:
         raise InputError(
             f"{what} must have {order} rows of {order} exact numbers, got {quoted(given)}"
         )
-    return tuple(tuple(from_exact(normal_form(Algebraic(x))) for x in row) for row in rows)
+    forms = field.with_common_cosine([normal_form(Algebraic(x)) for x in linear.flat(rows)])
+    return tuple(tuple(map(from_exact, row)) for row in linear.chunks(forms, order))
 
 
 def matrix(haar: Haar, bands: int) -> Rows:

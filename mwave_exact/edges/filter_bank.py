@@ -11,6 +11,7 @@ from mwave_exact.algebra.linear import chunks, flat
 from mwave_exact.algebra.number import Algebraic, values_of
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import Filter, aligned, scaled
+from mwave_exact.edges import files
 from mwave_exact.errors import InputError, quoted
 
 if TYPE_CHECKING:
@@ -95,6 +96,19 @@ class FilterBank:
         from mwave_exact.proofs.prove import prove
 
         return prove(self._core, method)
+
+    def save(self, path: files.PathLike) -> None:
+        """Write the exact bank as JSON, whole or not at all. `load` reads it back.
+
+        >>> import mwave_exact as mw
+        >>> mw.heller(3, 40).save("bank.json")
+        >>> mw.load("bank.json") == mw.heller(3, 40)
+        True
+        """
+        from mwave_exact.edges.storage import writing
+
+        files.check_writable(path)
+        files.write(path, writing.saved(self._core))
 
     def factor(self) -> Factors:
         """`haar`, `projectors` and `delay` of an orthogonal bank: A(z) = z^delay H0 prod V_k(z).

@@ -2,10 +2,27 @@
 
 from __future__ import annotations
 
+import os
+
 from mwave_exact.banks.bank import Bank
 from mwave_exact.edges import files
+from mwave_exact.errors import InputError, MWaveError, quoted
 from mwave_exact.families import registry
 
 
 def resolve(name: files.PathLike) -> Bank:
-    return registry.build(files.path_text(name))
+    """A name wins over a file that bears it; ./db4 is the file."""
+    text = files.path_text(name)
+    if isinstance(name, str) and (
+        registry.is_name(text) or not (text == "-" or os.path.exists(text))
+    ):
+        return registry.build(text)
+    from mwave_exact.edges.storage import reading
+
+    data = files.read(text, reading.MAX_BYTES)
+    try:
+        if (document := reading.parsed(data)) is None:
+            raise InputError("it is not a saved bank; write one with `save`")
+        return reading.bank_of(document)
+    except MWaveError as error:
+        raise type(error)(f"cannot load {quoted(text, 200)}: {error}") from None

@@ -10,17 +10,19 @@ from mwave_exact import limits
 from mwave_exact.algebra import number
 from mwave_exact.algebra.display import Writer
 from mwave_exact.banks import haar as haar_matrices
+from mwave_exact.banks.bank import CompletedBank
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError, nearest, quoted
 from mwave_exact.families import spectral
 from mwave_exact.families.family import Alias, Family, integer
+from mwave_exact.proofs import records
 from mwave_exact.proofs.factored import WitnessedBank
 from mwave_exact.proofs.spectral import SpectralWitness
 
 _NAMED_PHASES = ("min", "max")
 
 
-class HellerBank(WitnessedBank):
+class HellerBank(CompletedBank, WitnessedBank):
     def __init__(
         self, name: str, bands: int, moments: int, pattern: str, haar: haar_matrices.Haar
     ) -> None:
@@ -42,6 +44,19 @@ class HellerBank(WitnessedBank):
         spectrum = spectral.Spectrum.of(self.bands, self.overlap)
         centres = [root.mid() for root in spectrum.roots(96)]
         return SpectralWitness(self.bands, self.overlap, spectrum.remainder, centres, self.pattern)
+
+    def record(self, encoder: records.Encoder) -> dict[str, Any]:
+        bits = 40 + 2 * (self.bands * self.overlap).bit_length()
+        haar = records.haar_record(self.haar, self.bands, encoder)
+        return {"kind": "spectral", **self.spectral_record(bits), "bits": str(bits), "haar": haar}
+
+    def spectral_record(self, bits: int) -> dict[str, Any]:
+        spectrum = spectral.Spectrum.of(self.bands, self.overlap)
+        roots = zip(spectrum.grid_points(bits), self.pattern)
+        return {
+            "remainder": [str(r) for r in spectrum.remainder],
+            "roots": [{"re": str(x), "im": str(y), "sign": sign} for (x, y), sign in roots],
+        }
 
     def alternatives(self) -> Iterator[str]:
         for pattern in patterns(self.overlap):
@@ -119,6 +134,17 @@ def recognised(scaling: Filter, bands: int, haar: Any) -> HellerBank | None:
         if number.values_of(bank.scaling) == values:
             return bank
     return None
+
+
+def restore(record: Any, bands: int, decoder: records.Decoder) -> HellerBank:
+    remainder, roots = (records.member(record, key, list) for key in ("remainder", "roots"))
+    pattern = "".join(records.member(root, "sign", str) for root in roots)
+    bank = design(bands, len(remainder), pattern)
+    bank.haar = records.read_haar(records.member(record, "haar"), bands, decoder)
+    expected = bank.spectral_record(records.integer(record, "bits", 0, 1000))
+    if expected != {"remainder": remainder, "roots": roots}:
+        raise InputError("R or the discs of its roots fail the M-band identity")
+    return bank
 
 
 def _from_name(bands: str, moments: str, phase: str = "min", haar: str = "dct") -> HellerBank:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 from mwave_exact.banks.bank import Bank
 from mwave_exact.errors import InputError, nearest, one_of, quoted
 from mwave_exact.families import heller
 from mwave_exact.families.family import Alias, Family
+from mwave_exact.proofs.records import Decoder, member
 
 _ENTRIES: tuple[Family | Alias, ...] = (*heller.NAMES,)
 FAMILIES = {entry.key: entry for entry in _ENTRIES if isinstance(entry, Family)}
 ALIASES = [entry for entry in _ENTRIES if isinstance(entry, Alias)]
+_RESTORERS = {"spectral": heller.restore}
 MAX_NAME_LENGTH = 5000
 
 
@@ -57,6 +60,12 @@ def build(name: str) -> Bank:
             raise InputError(f"an option is given once, got {option} twice; leave one out")
         options[option] = value
     return family.build(*arguments, **options)
+
+
+def restore(record: Any, bands: int, decoder: Decoder) -> Bank:
+    """The bank that a file's factored data define."""
+    kind = one_of(member(record, "kind"), "the kind of factored data", _RESTORERS)
+    return _RESTORERS[kind](record, bands, decoder)
 
 
 def unknown(name: str) -> InputError:

@@ -19,7 +19,7 @@ from functools import cached_property
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from mwave_exact import limits, progress
-from mwave_exact.algebra import conjugates, radicals
+from mwave_exact.algebra import cells, conjugates, radicals
 from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.field import Exact
 from mwave_exact.algebra.number import Algebraic, entries
@@ -97,6 +97,16 @@ class Spectrum(Source):
         with working_precision(bits):
             balls = self._roots.enclosures(bits)
             return [+balls[j] for j in self._order]
+
+    def grid_points(self, bits: int) -> list[tuple[fmpz, fmpz]]:
+        """The roots in the upper half plane, rounded to multiples of 2^-bits."""
+        for work in doubling(bits + 32, limits.MAX_SEPARATION_BITS):
+            with working_precision(work):
+                parts = [part for u in self.roots(work) for part in (u.real, abs(u.imag))]
+                found = [n for x in parts if (n := cells.nearest_on_grid(x, bits)) is not None]
+            if len(found) == len(parts):
+                return list(zip(found[::2], found[1::2]))
+        raise LimitError(f"a root lies midway between multiples of 2^-{bits}; use a finer grid")
 
     def slopes(self, pattern: str, bits: int) -> list[acb]:
         """The w_j of those roots. Re w > 0 puts the zero inside the unit circle."""

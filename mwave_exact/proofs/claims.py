@@ -18,7 +18,8 @@ class Claim:
 
     `status` is "proved", "refuted" or "undecided", and `method` is "expanded" or "factored".
     `detail` names the identity that fails, or why none could be checked. `residual` is the
-    left side of a failing identity minus its right side.
+    left side of a failing identity minus its right side. `value` is the number that a claim on
+    vanishing moments states.
 
     >>> import mwave_exact as mw
     >>> claim = mw.from_taps([[1, 1], [1, -2]], 2).prove().claims[0]
@@ -34,6 +35,7 @@ class Claim:
     method: str
     detail: str = ""
     residual: Algebraic | None = None
+    value: int | None = None
 
     def __bool__(self) -> bool:
         return self.status == PROVED

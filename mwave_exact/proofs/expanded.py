@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from mwave_exact import limits, progress
@@ -158,7 +159,8 @@ def prove(bank: Bank) -> claims.Proof:
     for index, (side, symbol) in enumerate(zip(sides, "ad")):
         count, verdict = _moments(table, side, index * bands, symbol)
         name = "dual " * index + claims.MOMENTS
-        found.append(_claim(name, claims.moments_statement(count, symbol), verdict))
+        statement = claims.moments_statement(count, symbol)
+        found.append(replace(_claim(name, statement, verdict), value=count))
         counts.append(count if verdict.status == PROVED else None)
     orthogonal = {PROVED: True, REFUTED: False}.get(own.status)
     return claims.Proof(bank.name, tuple(found), counts[0], orthogonal)

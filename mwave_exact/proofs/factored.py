@@ -8,16 +8,17 @@ from __future__ import annotations
 
 import itertools
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mwave_exact import progress
 from mwave_exact.algebra import number
 from mwave_exact.algebra.precision import doubling, magnitude, working_precision
 from mwave_exact.banks import completion, haar
-from mwave_exact.banks.bank import CompletedBank
+from mwave_exact.banks.bank import Bank, CompletedBank
 from mwave_exact.banks.filter import aligned
 from mwave_exact.proofs import claims, identities
 from mwave_exact.proofs.claims import FACTORED, PROVED, REFUTED, UNDECIDED, Claim
+from mwave_exact.proofs.records import Encoder
 
 _GUARDED_MOMENTS = 4
 _TIGHT_BITS = 40
@@ -39,11 +40,15 @@ class Witness(ABC):
         """The first check of the data that fails."""
 
 
-class WitnessedBank(CompletedBank):
-    """A completed bank whose taps are computed from a witness."""
+class WitnessedBank(Bank):
+    """An orthogonal bank whose taps are computed from a witness."""
 
     @abstractmethod
     def witness(self) -> Witness: ...
+
+    @abstractmethod
+    def record(self, encoder: Encoder) -> dict[str, Any]:
+        """The witness as a file holds it, under its "kind"."""
 
     @property
     @abstractmethod
@@ -61,7 +66,8 @@ def prove(bank: WitnessedBank) -> claims.Proof:
 
     def claim(name: str, statement: str, problem: Fault | None) -> Claim:
         status, detail = problem or Fault(PROVED, "")
-        return Claim(name, statement, status, FACTORED, detail)
+        value = bank.moments if name == claims.MOMENTS else None
+        return Claim(name, statement, status, FACTORED, detail, value=value)
 
     # The other claims rest on orthogonality, so they are open, not false, if it fails.
     unfounded = fault and Fault(UNDECIDED, "it rests on orthogonality")
@@ -74,7 +80,9 @@ def prove(bank: WitnessedBank) -> claims.Proof:
     return claims.Proof(bank.name, found, bank.moments if found[2] else None, orthogonal)
 
 
-def _completion_fault(bank: CompletedBank) -> Fault | None:
+def _completion_fault(bank: Bank) -> Fault | None:
+    if not isinstance(bank, CompletedBank):
+        return None
     if defect := haar.defect(bank.haar_matrix):
         return Fault(REFUTED, f"H0 is not of Haar type: {defect}")
     if bank.bands > 2:  # Two bands are completed by a flip, which divides by nothing.
@@ -86,7 +94,7 @@ def _completion_fault(bank: CompletedBank) -> Fault | None:
     return None
 
 
-def _evaluation_fault(bank: CompletedBank, moments: int) -> Fault | None:
+def _evaluation_fault(bank: Bank, moments: int) -> Fault | None:
     """A guard against taps that are not what the data define. It can only refute."""
     progress.announce("enclosing the residuals of the taps")
     start, rows = aligned(bank.filters, bank.bands)

@@ -50,13 +50,18 @@ def _show(parser: _Parser) -> None:
 def _prove(parser: _Parser) -> None:
     _name(parser)
     parser.add_argument("--method", default="auto", help="auto (default), expanded or factored")
+    parser.add_argument("--certificate", metavar="FILE", help="write the bank with its claims")
+
+
+def _verify(parser: _Parser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a certificate, or - for standard input")
 
 
 def _export(parser: _Parser) -> None:
     _name(parser)
     parser.add_argument(
         "--format", metavar="F",
-        help="text, json, csv, npy, c, matlab, python or latex (default: by extension, or text)",
+        help="text, json, csv, npy, c, matlab, python, latex or gp (default: by extension)",
     )  # fmt: skip
     precision = parser.add_mutually_exclusive_group()
     precision.add_argument("--digits", type=int, metavar="D", help="significant decimal digits")
@@ -70,7 +75,8 @@ def _export(parser: _Parser) -> None:
 _VERBS: dict[str, tuple[str, str, Callable[[_Parser], None]]] = {
     "list": ("bank_verbs.list_", "the families, or one bank's phases or solutions", _list),
     "show": ("bank_verbs.show", "exact taps, with decimals beside them", _show),
-    "prove": ("proof_verbs.prove", "check each claim about a bank exactly", _prove),
+    "prove": ("bank_verbs.prove", "check each claim about a bank exactly", _prove),
+    "verify": ("verify.verify", "check a certificate from its data alone", _verify),
     "export": ("bank_verbs.export", "round the taps correctly and write them", _export),
 }
 

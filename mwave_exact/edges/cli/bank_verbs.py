@@ -1,4 +1,4 @@
-"""list, show and export."""
+"""list, show, prove and export."""
 
 from __future__ import annotations
 
@@ -59,6 +59,24 @@ def show(options: Namespace) -> Reply:
     if options.latex:
         return Reply(f"\\[\n{layout.latex(bank, view)}\n\\]")
     return Reply(layout.text(bank, view, terminal.width()))
+
+
+def prove(options: Namespace) -> Reply:
+    from mwave_exact.edges.storage import writing
+    from mwave_exact.proofs import claims
+    from mwave_exact.proofs.prove import prove as prove_bank
+
+    if options.certificate is not None:
+        files.check_writable(options.certificate)
+    bank = names.resolve(options.name)
+    proof = prove_bank(bank, options.method)
+    reply = Reply.of_json(claims.as_json(proof)) if options.json else Reply(str(proof))
+    if not proof:
+        remark = "mwave: no certificate is written unless every claim is proved"
+        return reply._replace(status=1, remark=remark if options.certificate else "")
+    if options.certificate is not None:
+        files.write(options.certificate, writing.certificate(bank, proof))
+    return reply
 
 
 def export(options: Namespace) -> Reply:

@@ -141,17 +141,29 @@ FORMATS: dict[str, tuple[str, Callable[[Table], str | bytes]]] = {
     "python": (".py", _python),
     "latex": (".tex", _latex),
 }
-_SYNONYMS = {"octave": "matlab", "numpy": "npy"} | {e[1:]: f for f, (e, _) in FORMATS.items()}
+EXACT_FORMAT = "gp"
+_SYNONYMS = {"octave": "matlab", "numpy": "npy", "gp": "gp"} | {
+    e[1:]: f for f, (e, _) in FORMATS.items()
+}
 
 
 def format_name(asked: str | None, path: str | None) -> str:
     """The format asked for, else the one that the file's extension stands for, else text."""
     if asked is None:
         return _SYNONYMS.get(os.path.splitext(path or "")[1][1:].lower(), "text")
-    return one_of(_SYNONYMS.get(asked.lower(), asked), "the format", FORMATS)
+    return one_of(_SYNONYMS.get(asked.lower(), asked), "the format", [*FORMATS, EXACT_FORMAT])
 
 
 def export(bank: Bank, format: str, request: Request) -> bytes:
+    if format == EXACT_FORMAT:
+        from mwave_exact.edges.export import gp
+
+        if request._replace(normalize=request.normalize.upper()) != Request():
+            raise InputError(
+                "a gp script holds the whole exact bank with normalize M; leave out --digits, "
+                "--dtype, --normalize and --scaling-only"
+            )
+        return gp.script(bank).encode()
     if format == "npy" and request.digits is not None:
         raise InputError(
             f"an npy file holds binary floats, not {request.digits} decimal digits; "

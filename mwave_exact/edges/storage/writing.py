@@ -1,0 +1,71 @@
+"""A bank, or a bank with its claims, as a document."""
+
+from __future__ import annotations
+
+import json
+from itertools import islice
+from typing import Any
+
+from mwave_exact.banks.bank import Bank
+from mwave_exact.proofs import claims
+from mwave_exact.proofs.factored import WitnessedBank
+from mwave_exact.proofs.prove import chosen_method
+from mwave_exact.proofs.records import Encoder
+
+FORMAT = "mwave-exact"
+VERSION = 1
+
+
+def document(bank: Bank, method: str) -> dict[str, Any]:
+    encoder = Encoder()
+    body: dict[str, Any]
+    if method == claims.FACTORED:
+        assert isinstance(bank, WitnessedBank)
+        body = {"factored": bank.record(encoder)}
+    else:
+        bank.check_work(64)
+        taps = iter(encoder.rows(row for side in bank.sides for row in side.filters))
+        body = {
+            key: [
+                {"start": str(row.start), "taps": numbers}
+                for row, numbers in zip(side.filters, islice(taps, bank.bands))
+            ]
+            for key, side in zip(("filters", "dual"), bank.sides)
+        }
+    header = {"format": FORMAT, "version": VERSION, "name": bank.name, "bands": str(bank.bands)}
+    return header | {"generators": encoder.generators} | body
+
+
+def saved(bank: Bank) -> bytes:
+    record = document(bank, chosen_method(bank, "auto"))
+    if "filters" in record and all(side.moments is not None for side in bank.sides):
+        record["moments"] = [str(side.moments) for side in bank.sides]
+    return _bytes(record)
+
+
+def certificate(bank: Bank, proof: claims.Proof) -> bytes:
+    """The proof must have succeeded."""
+    listed = [
+        {
+            "name": c.name,
+            "value": str(bank.bands if c.value is None else c.value),
+            "method": c.method,
+        }
+        for c in proof.claims
+    ]
+    return _bytes(document(bank, proof.claims[0].method) | {"claims": listed})
+
+
+def _bytes(record: dict[str, Any]) -> bytes:
+    return (_laid_out(record, "") + "\n").encode()
+
+
+def _laid_out(item: Any, indent: str) -> str:
+    """JSON with each number, root or claim on a line of its own."""
+    parts = item.values() if isinstance(item, dict) else item if isinstance(item, list) else ()
+    if not any(isinstance(part, (dict, list)) for part in parts):
+        return json.dumps(item)
+    keys = [f"{json.dumps(key)}: " for key in item] if isinstance(item, dict) else [""] * len(item)
+    lines = [f"{indent} {key}{_laid_out(part, indent + ' ')}" for key, part in zip(keys, parts)]
+    opening, closing = "{}" if isinstance(item, dict) else "[]"
+    return f"{opening}\n" + ",\n".join(lines) + f"\n{indent}{closing}"

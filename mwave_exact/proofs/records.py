@@ -1,0 +1,145 @@
+"""Exact numbers as JSON, over one shared list of generators. Every integer is a string."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from mwave_exact import limits
+from mwave_exact.algebra import cells, field
+from mwave_exact.algebra import polynomial as poly
+from mwave_exact.algebra.field import Element, Exact, Generator
+from mwave_exact.algebra.number import Algebraic, from_exact, normal_form
+from mwave_exact.algebra.polynomial import ONE, ZERO
+from mwave_exact.banks import haar
+from mwave_exact.errors import InputError, LimitError, quoted
+
+_LARGEST_WRITTEN_HAAR = 16
+_MAX_GENERATORS = 200
+_MAX_CELL_BITS = 1 << 18
+_MAX_DIGITS = 1_000_000
+
+
+class Encoder:
+    def __init__(self) -> None:
+        self.generators: list[dict[str, Any]] = []
+        self._names: dict[Generator, str] = {}
+        self._written: dict[Exact, dict[str, str]] = {}
+
+    def rows(self, rows: Iterable[Iterable[Algebraic]]) -> list[list[dict[str, str]]]:
+        forms = [[normal_form(x) for x in row] for row in rows]
+        # Over one cosine, a checker sees trigonometric identities reduce to 0.
+        merged = iter(field.with_common_cosine([x for row in forms for x in row]))
+        return [[self._number(next(merged)) for _ in row] for row in forms]
+
+    def _number(self, value: Exact) -> dict[str, str]:
+        if value not in self._written:
+            self._written[value] = {
+                "*".join(self._name(g) + f"^{k}" * (k > 1) for g, k in monomial) or "1": str(c)
+                for monomial, c in field.terms(value).items()
+            }
+        return self._written[value]
+
+    def _name(self, root: Generator) -> str:
+        if root not in self._names:
+            polynomial = [self._number(c) for c in root.polynomial]
+            centre, bits = cells.cell_of(root)
+            self._names[root] = f"t{len(self.generators)}"
+            self.generators.append(
+                {"polynomial": polynomial, "centre": str(centre), "bits": str(bits)}
+            )
+        return self._names[root]
+
+
+def member(record: Any, name: str, kind: type = object) -> Any:
+    if not isinstance(record, dict) or name not in record or not isinstance(record[name], kind):
+        raise InputError(f"the field {name!r} is missing or of the wrong kind")
+    return record[name]
+
+
+def rational(text: Any) -> fmpq:
+    if not isinstance(text, str) or not re.fullmatch(r"-?[0-9]+(/0*[1-9][0-9]*)?", text):
+        raise InputError(f"a number must be a string such as '-3' or '1/6', got {quoted(text)}")
+    if len(text) > _MAX_DIGITS:
+        raise LimitError(f"a stored number is limited to {_MAX_DIGITS:,} digits")
+    top, _, bottom = text.partition("/")
+    return fmpq(fmpz(top), fmpz(bottom or 1))
+
+
+def integer(record: Any, name: str, least: int, most: int) -> int:
+    value = rational(member(record, name))
+    if value.q != 1 or not least <= value <= most:
+        raise InputError(f"{name} must be a whole number in {least}..{most}, got {quoted(value)}")
+    return int(value.p)
+
+
+class Decoder:
+    def __init__(self, generators: list[Any]) -> None:
+        if len(generators) > _MAX_GENERATORS:
+            raise LimitError(f"a file is limited to {_MAX_GENERATORS} generators")
+        self._roots: dict[str, tuple[Exact, int]] = {}
+        for record in generators:
+            name, listed = f"t{len(self._roots)}", member(record, "polynomial", list)
+            limits.check_degree(len(listed) - 1, limits.MAX_FIELD_DEGREE, name)
+            polynomial = [self._form(c) for c in listed]
+            limits.check_degree(field.dimension(*polynomial), limits.MAX_FIELD_DEGREE, name)
+            if len(listed) < 3 or polynomial[-1] != ONE or field.denominator(*polynomial) != 1:
+                raise InputError(f"the polynomial of {name} must be monic and integral")
+            cell = cells.Cell(
+                rational(member(record, "centre")).floor(),
+                integer(record, "bits", 0, _MAX_CELL_BITS),
+            )
+            if (root := cells.root_in(polynomial, cell)) is None:
+                raise InputError(f"the interval of {name} does not isolate a root")
+            self._roots[name] = root, len(listed) - 1
+
+    def row(self, record: Any) -> list[Algebraic]:
+        if not isinstance(record, list) or not 0 < len(record) <= limits.MAX_FILTER_TAPS:
+            raise InputError(f"a row must list 1 to {limits.MAX_FILTER_TAPS:,} numbers")
+        return [from_exact(self._form(item)) for item in record]
+
+    def _form(self, record: Any) -> Exact:
+        if not isinstance(record, dict):
+            raise InputError(f"a number must map monomials to coefficients, got {quoted(record)}")
+        plain, others = [], []
+        for text, coefficient in record.items():
+            factors = [self._factor(part) for part in text.split("*")] if text != "1" else []
+            bases = {x.generator: k for x, k in factors if isinstance(x, Element) and _is_bare(x)}
+            if len(bases) == len(factors):
+                plain.append((tuple(bases.items()), rational(coefficient)))
+            else:  # A reducible polynomial gave a root that is no generator of ours.
+                powers = [poly.power(x, k) for x, k in factors]
+                others.append(poly.balanced(powers, lambda a, b: a * b) * rational(coefficient))
+        return field.from_terms(plain) + sum(others, ZERO)
+
+    def _factor(self, text: str) -> tuple[Exact, int]:
+        name, _, power = text.partition("^")
+        if name not in self._roots:
+            raise InputError(f"{quoted(name)} is not a generator defined before it")
+        root, degree = self._roots[name]
+        return root, integer({"an exponent": power or "1"}, "an exponent", 1, degree - 1)
+
+
+def _is_bare(value: Element) -> bool:
+    return list(value.coefficients()) == [ZERO, ONE]
+
+
+def haar_record(choice: haar.Haar, bands: int, encoder: Encoder) -> object:
+    """The matrix, or its name where a checker would be slow to multiply it out."""
+    if isinstance(choice, str) and bands > _LARGEST_WRITTEN_HAAR:
+        return choice
+    return encoder.rows(haar.matrix(choice, bands))
+
+
+def read_haar(record: Any, bands: int, decoder: Decoder) -> haar.Haar:
+    if isinstance(record, str):
+        return haar.checked(record, bands)
+    rows = tuple(tuple(decoder.row(row)) for row in member({"haar": record}, "haar", list))
+    # A standard matrix goes back under its name, so that the bank has its old definition.
+    for kind in haar.KINDS:
+        if (kind != "hadamard" or bands.bit_count() == 1) and rows == haar.matrix(kind, bands):
+            return kind
+    return haar.checked(rows, bands)
