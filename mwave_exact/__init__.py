@@ -5,7 +5,7 @@
 >>> bank.scaling.taps[0], bool(bank.prove())
 ((3 + sqrt(57))/18, True)
 
-The names exported here are public. Every submodule is private.
+The names exported here are public. Every submodule but `strategies` is private.
 """
 
 from __future__ import annotations

@@ -22,6 +22,7 @@ class Bank(ABC):
     bands: int
     # The exact number of vanishing moments that the construction promises, if it does.
     moments: int | None = None
+    is_finite = True
 
     @abstractmethod
     def _scaling(self) -> Filter: ...

@@ -66,6 +66,11 @@ class FilterBank:
         return self._core.bands
 
     @property
+    def is_finite(self) -> bool:
+        """Whether the filters and their duals have finitely many taps."""
+        return all(side.is_finite for side in self._core.sides)
+
+    @property
     def filters(self) -> tuple[Filter, ...]:
         """The scaling filter, then the wavelet filters."""
         return self._core.filters
