@@ -19,10 +19,14 @@ if TYPE_CHECKING:
     from mwave_exact.algebra.number import Algebraic as Algebraic
     from mwave_exact.banks.filter import Filter as Filter
     from mwave_exact.edges.constructors import complete as complete
+    from mwave_exact.edges.constructors import cosine as cosine
+    from mwave_exact.edges.constructors import cosine_lattice as cosine_lattice
+    from mwave_exact.edges.constructors import cosine_prototype as cosine_prototype
     from mwave_exact.edges.constructors import from_taps as from_taps
     from mwave_exact.edges.constructors import heller as heller
     from mwave_exact.edges.constructors import load as load
     from mwave_exact.edges.constructors import phases as phases
+    from mwave_exact.edges.constructors import q_autocorrelation as q_autocorrelation
     from mwave_exact.edges.filter_bank import FilterBank as FilterBank
     from mwave_exact.errors import InputError as InputError
     from mwave_exact.errors import LimitError as LimitError
@@ -34,7 +38,17 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "algebra.number": ["Algebraic"],
     "banks.filter": ["Filter"],
-    "edges.constructors": ["complete", "from_taps", "heller", "load", "phases"],
+    "edges.constructors": [
+        "complete",
+        "cosine",
+        "cosine_lattice",
+        "cosine_prototype",
+        "from_taps",
+        "heller",
+        "load",
+        "phases",
+        "q_autocorrelation",
+    ],
     "edges.filter_bank": ["FilterBank"],
     "errors": ["InputError", "LimitError", "MWaveError"],
     "proofs.claims": ["Claim", "Proof"],

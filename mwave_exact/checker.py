@@ -216,14 +216,34 @@ class Row:
         return dot([*weighted, ({0: -minus}, {0: self.scale})])
 
 
+def packed(form: Form, index: int, width: int) -> Form:
+    """The form with 2^width for one generator, so that long integers do its multiplying."""
+    terms = [(key, exponent(key, index), c) for key, c in form.items()]
+    return dot(({key - (k << SLOT * index): c << k * width}, {0: 1}) for key, k, c in terms)
+
+
+def unpacked(form: Form, index: int, width: int) -> Form:
+    digits: Form = {}
+    for key, rest in form.items():
+        while rest:
+            rest, digit = divmod(rest + (1 << width - 1), 1 << width)
+            digits[key], key = digit - (1 << width - 1), key + (1 << SLOT * index)
+    return digits
+
+
 def check_orthogonal(tower: Tower, rows: list[Row], duals: list[Row], bands: int) -> None:
+    index = max(range(len(tower.cells)), key=lambda i: len(tower.polynomials[i]), default=0)
+    size = max(sum(abs(c) for x in r.taps.values() for c in x.values()) for r in rows + duals)
+    width = 2 * size.bit_length() + 2  # No coefficient of a sum of products is above size^2.
+    taps = {r: {k: packed(x, index, width) for k, x in r.taps.items()} for r in {*rows, *duals}}
     for (s, a), (t, d) in itertools.product(enumerate(rows), enumerate(duals)):
         if rows is duals and t < s:
             continue
         first, last = min(d.taps) - max(a.taps), max(d.taps) - min(a.taps)
         for shift in sorted({0, *range(-(-first // bands) * bands, last + 1, bands)}):
-            total = dot((x, d.taps[k + shift]) for k, x in a.taps.items() if k + shift in d.taps)
-            total[0] -= bands * a.scale * d.scale if s == t and shift == 0 else 0
+            pairs = ((x, taps[d][k + shift]) for k, x in taps[a].items() if k + shift in d.taps)
+            total = unpacked(dot(pairs), index, width)
+            total[0] = total.get(0, 0) - bands * a.scale * d.scale * (s == t and shift == 0)
             require(tower.is_zero(total), f"rows {s} and {t} fail orthogonality at shift {shift}")
 
 
@@ -296,7 +316,40 @@ def check_spectral(tower: Tower, record: Any, bands: int) -> list[int]:
     return [moments]
 
 
-FACTORED = {"spectral": check_spectral}
+def check_coiflet(tower: Tower, record: Any, bands: int) -> list[int]:
+    _, listed, bits = fields(record, "kind", "centre", "bits")
+    f, unit = dict(enumerate(map(integer, listed))), 1 << integer(bits, 0, 10_000)
+    count, order = len(f), len(f) // 2
+    require(bands == 2 and count == 2 * order in range(2, 201), "a coiflet has 2K unknowns")
+    c, s = {-1: 1, 0: 2, 1: 1}, {-1: -1, 0: 2, 1: -1}  # Four times cos^2 and sin^2.
+    h, bump = f, {0: 1}  # Both are scaled by 16^K/2, and h by the unit too.
+    for k in reversed(range(order)):
+        h = dot([(h, s), ({0: math.comb(order - 1 + k, k) * 4 ** (order - k)}, {0: unit})])
+    for _ in range(order):
+        h, bump = dot([(h, c)]), dot([(dot([(bump, c)]), s)])
+    square, cross = dot([(h, {-k: x for k, x in h.items()})]), dot([(h, bump)])
+    lags = range(count, 3 * count, 2)
+    jacobian = [[cross[n + lag] + cross[n - lag] for n in f] for lag in lags]
+    one = unit * unit * 16**count  # Y is an approximate inverse, in units of 1/one.
+    rows = [[x * one for x in row + [int(i == j) for j in f]] for i, row in enumerate(jacobian)]
+    for j in f:
+        rows[j:] = sorted(rows[j:], key=lambda row: -abs(row[j]))
+        pivot = [x * one // (rows[j][j] or 1) for x in rows[j]]
+        rows = [[x - row[j] * y // one for x, y in zip(row, pivot)] for row in rows]
+        rows[j] = pivot
+    drift = 2 * count * sum(map(abs, bump.values())) ** 2  # Of a row of J, across the box.
+    for i, y in enumerate(row[count:] for row in rows):
+        step = abs(sum(a * square[lag] for a, lag in zip(y, lags)))
+        products = (sum(a * b for a, b in zip(y, column)) for column in zip(*jacobian))
+        slack = sum(abs(p - one * (i == j)) for j, p in enumerate(products))
+        slack += drift * sum(map(abs, y))
+        require(step << 20 < one * (2**19 + 1) and 4 * slack < one, "Krawczyk's test fails")
+    at_pi = sum(x * (-1) ** n for n, x in f.items()) + unit * math.comb(count - 1, order)
+    require(abs(at_pi) > count, "the box does not rule out a further vanishing moment")
+    return [count]
+
+
+FACTORED = {"spectral": check_spectral, "coiflet": check_coiflet}
 
 
 def check(document: dict[str, Any]) -> list[dict[str, str]]:

@@ -34,6 +34,14 @@ def check_digits(digits: object) -> int:
     return whole_number(digits, "the number of digits", 1, MAX_DIGITS)
 
 
+def check_taps(name: str, taps: int) -> None:
+    if taps > MAX_BANK_TAPS:
+        raise LimitError(
+            f"a whole bank is limited to {MAX_BANK_TAPS:,} taps, and {name} has "
+            f"{taps:,}; ask for the scaling filter only, or for smaller M or N"
+        )
+
+
 def check_output(count: int, bits: int) -> None:
     digits = count * bits * 3 // 10
     if digits > MAX_OUTPUT_DIGITS:

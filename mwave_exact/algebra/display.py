@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_poly, fmpz
 from mwave_exact.algebra import decide, field, radicals, rounding
 from mwave_exact.algebra.field import Element, Exact, Generator, Monomial
 from mwave_exact.algebra.polynomial import ONE, ZERO
-from mwave_exact.algebra.precision import doubling, working_precision
+from mwave_exact.algebra.precision import doubling
 from mwave_exact.algebra.sources import Value
 
 
@@ -257,11 +257,9 @@ def _place_among_real_roots(root: Generator) -> tuple[list[int], int]:
         minimal = root.modulus.numer()
     else:
         minimal = decide.minimal_polynomial(Value(root.element()))
+    locators = radicals.real_root_locators(minimal)
     for bits in doubling():
-        with working_precision(bits):
-            found: list[Any] = minimal.complex_roots()
-            reals = [z.real for z, _ in found if z.imag.is_zero()]
-            places = [k for k, x in enumerate(reals) if x.overlaps(root.enclosure(bits))]
+        places = [k for k, at in enumerate(locators) if at(bits).overlaps(root.enclosure(bits))]
         if len(places) == 1:
             break
     return [int(c) for c in minimal.coeffs()], places[0]

@@ -59,8 +59,7 @@ def _packed_products(left: Matrix, right: Matrix) -> list[list[Exact]]:
     height = sum(max(p.height_bits() for *_, row in side for p in row) for side in (a, b))
     size = (height + (width * degree).bit_length()) // 8 + 1
     packed_a, packed_b = (
-        fmpz_mat([[_pack(p.coeffs(), 8 * size) for p in row] for *_, row in side])
-        for side in (a, b)
+        fmpz_mat([[p(fmpz(1) << 8 * size) for p in row] for *_, row in side]) for side in (a, b)
     )
     product = packed_a * packed_b.transpose()
     slots = 2 * degree - 1
@@ -79,13 +78,6 @@ def _packed_products(left: Matrix, right: Matrix) -> list[list[Exact]]:
                 value = field.from_polynomial(inner, entry) if inner else entry[0]
                 result[i][j] += value * outer_a * outer_b
     return result
-
-
-def _pack(coefficients: list[fmpz], bits: int) -> fmpz:
-    if len(coefficients) < 2:
-        return coefficients[0] if coefficients else fmpz(0)
-    half = len(coefficients) // 2
-    return _pack(coefficients[:half], bits) + (_pack(coefficients[half:], bits) << half * bits)
 
 
 def _layers(

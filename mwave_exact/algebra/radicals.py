@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from typing import Any
 
 from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -188,3 +189,35 @@ def simple_root(monic: Sequence[Exact], locate: Callable[[int], arb]) -> Exact:
     scale = integral_scale(monic)
     integral = [c * fmpq(scale ** (len(monic) - 1 - k)) for k, c in enumerate(monic)]
     return field.generator(integral, lambda bits: locate(bits) * scale).element() / fmpq(scale)
+
+
+def root_over_field(monic: Sequence[Exact], locate: Callable[[int], arb]) -> Exact:
+    """The located simple root of a monic polynomial over any field, by radicals up to degree 2."""
+    if len(monic) == 2:
+        return -monic[0]
+    if all(isinstance(c, fmpq) for c in monic):
+        return real_root(fmpq_poly(list[Any](monic)).numer(), locate)
+    if len(monic) > 3:
+        return simple_root(monic, locate)
+    centre = monic[1] / -2
+    size = sqrt(centre * centre - monic[0])
+    for bits in doubling():
+        with working_precision(bits):
+            if not (offset := locate(bits) - field.enclose(centre, bits)).contains(0):
+                break
+    return centre + (size if offset > 0 else -size)
+
+
+def real_root_locators(squarefree: fmpz_poly) -> list[Callable[[int], arb]]:
+    """For each real root, in increasing order, a function that encloses it to that many bits."""
+
+    @lru_cache(maxsize=4)
+    def reals(bits: int) -> list[arb]:
+        with working_precision(bits):
+            found: list[Any] = squarefree.complex_roots()
+        return [z.real for z, _ in found if z.imag.is_zero()]
+
+    def locator(index: int) -> Callable[[int], arb]:
+        return lambda bits: reals(bits)[index]
+
+    return [locator(index) for index in range(len(reals(64)))]

@@ -12,7 +12,6 @@ from mwave_exact.algebra.number import Algebraic
 from mwave_exact.banks import completion, haar
 from mwave_exact.banks.filter import Filter, aligned
 from mwave_exact.banks.haar import Haar, Rows
-from mwave_exact.errors import LimitError
 
 
 class Bank(ABC):
@@ -123,12 +122,7 @@ class CompletedBank(Bank):
         return [Filter(row, self.scaling.start, self.bands) for row in rows]
 
     def _check_size(self) -> None:
-        taps = self.bands**2 * self.overlap
-        if taps > limits.MAX_BANK_TAPS:
-            raise LimitError(
-                f"a whole bank is limited to {limits.MAX_BANK_TAPS:,} taps, and {self.name} has "
-                f"{taps:,}; ask for the scaling filter only, or for smaller M or N"
-            )
+        limits.check_taps(self.name, self.bands**2 * self.overlap)
 
     def check_work(self, bits: int) -> None:
         self._check_size()

@@ -19,12 +19,12 @@ from mwave_exact.errors import InputError, LimitError, MWaveError, quoted
 _NEAR_PERCENT = 10
 
 
-def _listed(given: Any, what: str, most: int) -> list[Any]:
-    listed = given.tolist() if hasattr(given, "tolist") else given
-    if isinstance(listed, (str, bytes, Mapping, Set)) or not hasattr(listed, "__iter__"):
+def listed(given: Any, what: str, most: int, least: int = 1) -> list[Any]:
+    source = given.tolist() if hasattr(given, "tolist") else given
+    if isinstance(source, (str, bytes, Mapping, Set)) or not hasattr(source, "__iter__"):
         raise InputError(f"{what} must be a list, got {quoted(given)}; put the items in [...]")
-    items = list(islice(listed, most + 1))
-    if not items:
+    items = list(islice(source, most + 1))
+    if len(items) < least:
         raise InputError(f"{what} must not be empty; give at least one")
     if len(items) > most:
         raise LimitError(f"{what} are limited to {most:,}, got more; give fewer")
@@ -38,7 +38,7 @@ def read_filter(given: Any, bands: int, label: str = "the filter") -> Filter:
     if getattr(given, "is_Matrix", False) and 1 in given.shape:
         given = list(given)
     taps = []
-    for k, tap in enumerate(_listed(given, f"the taps of {label}", limits.MAX_FILTER_TAPS)):
+    for k, tap in enumerate(listed(given, f"the taps of {label}", limits.MAX_FILTER_TAPS)):
         try:
             taps.append(Algebraic(tap))
         except MWaveError as error:
@@ -47,7 +47,7 @@ def read_filter(given: Any, bands: int, label: str = "the filter") -> Filter:
 
 
 def read_rows(given: Any, bands: int, label: str = "row") -> list[Filter]:
-    rows = _listed(given, f"the {label}s", limits.MAX_BANDS)
+    rows = listed(given, f"the {label}s", limits.MAX_BANDS)
     if len(rows) != bands:
         raise InputError(
             f"a bank of {bands} bands has {bands} {label}s, got {len(rows)}; give them all, "

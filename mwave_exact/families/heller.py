@@ -19,7 +19,7 @@ from mwave_exact.proofs import records
 from mwave_exact.proofs.factored import WitnessedBank
 from mwave_exact.proofs.spectral import SpectralWitness
 
-_NAMED_PHASES = ("min", "max")
+_NAMED_PHASES = ("min", "max", "sym")
 
 
 class HellerBank(CompletedBank, WitnessedBank):
@@ -91,11 +91,15 @@ def check_size(bands: object, moments: object) -> tuple[int, int]:
     return bands, moments
 
 
-def _pattern(phase: object, moments: int) -> str:
+def _pattern(phase: object, bands: int, moments: int) -> str:
     letters = moments // 2
     word = phase.strip().lower() if isinstance(phase, str) else None
     if word in ("min", "max"):
         return ("I" if word == "min" else "O") * letters
+    if word == "sym":
+        from mwave_exact.families.asymmetry import least_asymmetric
+
+        return least_asymmetric(bands, moments)
     if word is not None and len(word) == letters and set(word) <= set("io"):
         return word.upper()
     guess = nearest(word or "", _NAMED_PHASES)
@@ -108,7 +112,7 @@ def _pattern(phase: object, moments: int) -> str:
 
 def design(bands: object, moments: object, phase: object = "min", haar: Any = "dct") -> HellerBank:
     bands, moments = check_size(bands, moments)
-    pattern, choice = _pattern(phase, moments), haar_matrices.checked(haar, bands)
+    choice, pattern = haar_matrices.checked(haar, bands), _pattern(phase, bands, moments)
     name = f"heller:{bands},{moments}"
     if "O" in pattern:
         name += f",phase={pattern if 'I' in pattern else 'max'}"
@@ -157,12 +161,18 @@ def _daubechies(moments: str = "") -> HellerBank:
     return bank
 
 
+def _symlet(moments: str) -> HellerBank:
+    bank = design(2, integer(moments, "N"), "sym")
+    bank.name = f"sym{bank.moments}"
+    return bank
+
+
 NAMES = (
     Family(
         "heller",
         ("M", "N"),
         {
-            "phase": "min (default), max, or one letter I or O per root pair, such as IOOI",
+            "phase": "min (default), max, sym, or one letter I or O per root pair, as IOOI",
             "haar": "dct (default), hadamard or helmert",
         },
         "the shortest orthogonal bank with M bands and N vanishing moments",
@@ -176,4 +186,5 @@ NAMES = (
     ),
     Alias("haar", "haar", "Haar's wavelet, db1", ("haar",), _daubechies),
     Alias("dbN", "db([0-9]+)", "Daubechies' wavelet, heller:2,N", ("db4", "db20"), _daubechies),
+    Alias("symN", "sym([0-9]+)", "the symlet, heller:2,N,phase=sym", ("sym4", "sym8"), _symlet),
 )

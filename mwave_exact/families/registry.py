@@ -7,14 +7,14 @@ from typing import Any
 
 from mwave_exact.banks.bank import Bank
 from mwave_exact.errors import InputError, nearest, one_of, quoted
-from mwave_exact.families import heller
+from mwave_exact.families import coiflet, cosine, heller
 from mwave_exact.families.family import Alias, Family
 from mwave_exact.proofs.records import Decoder, member
 
-_ENTRIES: tuple[Family | Alias, ...] = (*heller.NAMES,)
+_ENTRIES: tuple[Family | Alias, ...] = (*heller.NAMES, *coiflet.NAMES, *cosine.NAMES)
 FAMILIES = {entry.key: entry for entry in _ENTRIES if isinstance(entry, Family)}
 ALIASES = [entry for entry in _ENTRIES if isinstance(entry, Alias)]
-_RESTORERS = {"spectral": heller.restore}
+_RESTORERS = {"spectral": heller.restore, "coiflet": coiflet.restore}
 MAX_NAME_LENGTH = 5000
 
 

@@ -47,6 +47,18 @@ check(vecmin(R) > 0 && issquarefree(Polrev(R)), "R is positive and squarefree");
 scaling = (() -> my(q = 1); foreach(polroots(Polrev(R)), u, my(near); vecmin([norm(r[1] - real(u) - I * abs(imag(u))) | r <- roots], &near); q *= ((1 + 'z) + roots[near][2] * sqrt(1 - 2 / u) * (1 - 'z)) / 2); Vecrev(real(q * box^N)) / M^(N - 1));
 vanishing_moments = N;
 """
+_COIFLET = r"""
+K = #centre / 2; c = (1 + 'z)^2 / (4 * 'z); s = 1 - c; bump = 2 * (c * s)^K; lags = [2 * K + 2 * l | l <- [0 .. 2 * K - 1]];
+taps = (f -> 2 * c^K * sum(k = 0, K - 1, binomial(K - 1 + k, k) * s^k) + bump * Polrev(f, 'z));
+coefficients = (p -> Vecrev(simplify(p * 'z^(6 * K)), 16 * K));
+residuals = (f -> my(h = taps(f), p = coefficients(h * subst(h, 'z, 1 / 'z))); [p[6 * K + 1 + l] | l <- lags]~);
+cross = coefficients(taps(centre) * bump); J = matrix(2 * K, 2 * K, l, n, cross[6 * K + n + lags[l]] + cross[6 * K + n - lags[l]]);
+Y = (() -> localbitprec(3 * logint(1 / radius, 2)); round((1. * J)^-1 / radius) * radius)(); widest = (A -> vecmax(abs(A) * vectorv(#A, k, 1)));
+slack = widest(1 - Y * J) + widest(Y) * 4 * K * normlp(coefficients(bump), 1)^2 * radius;
+check(vecmax(abs(Y * residuals(centre))) + slack * radius < radius, "Krawczyk's test");
+check(abs(subst(Polrev(centre, 'z), 'z, -1) + binomial(2 * K - 1, K)) > 2 * K * radius, "no further moment");
+scaling = (() -> 1. * coefficients(taps(centre))[4 * K + 1 .. 10 * K]); vanishing_moments = 2 * K;
+"""
 _HAAR = r"""
 check(H0[1] == vector(M, k, 1), "the first row of H0"); orthogonal(H0, vector(M), H0, vector(M));
 """
@@ -101,7 +113,15 @@ def _spectral(record: dict[str, Any]) -> list[str]:
     ]
 
 
-_FACTORED = {"spectral": _spectral}
+def _coiflet(record: dict[str, Any]) -> list[str]:
+    return [
+        r"\\ One solution lies within radius of centre; scaling() gives row 0 there, from -2K.",
+        f"radius = 2^-{record['bits']}; centre = radius * {_vector(record['centre'])};",
+        _COIFLET.strip(),
+    ]
+
+
+_FACTORED = {"spectral": _spectral, "coiflet": _coiflet}
 
 
 def script(bank: Bank) -> str:

@@ -1,0 +1,71 @@
+"""One solution of a square real system, isolated in a box by Krawczyk's test.
+
+With m in the box X and any matrix Y, every solution in X lies in
+K = m - Y F(m) + (I - Y J(X)) (X - m). If K is inside X, there is exactly one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+from flint import arb, arb_mat
+
+from mwave_exact.algebra.linear import Matrix
+from mwave_exact.algebra.precision import magnitude, working_precision
+from mwave_exact.errors import LimitError
+
+# From a point to the residuals and the Jacobian there.
+Equations: TypeAlias = Callable[[Sequence[arb]], tuple[Sequence[arb], Matrix]]
+_MAX_NEWTON_STEPS = 40
+
+
+def _column(values: Sequence[arb]) -> Any:
+    return arb_mat([[x] for x in values])
+
+
+def _approximately(matrix: Matrix, right: Any) -> Any:
+    left: Any = arb_mat([list(row) for row in matrix])
+    return left.solve(right, nonstop=True, algorithm="approx")
+
+
+def _image(equations: Equations, box: Sequence[arb]) -> list[arb]:
+    centre, size = [x.mid() for x in box], len(box)
+    residuals, slopes = equations(centre)
+    identity = arb_mat([[int(i == j) for j in range(size)] for i in range(size)])
+    inverse = _approximately(slopes, identity).mid()
+    spread = identity - inverse * arb_mat([list(row) for row in equations(box)[1]])
+    moved = spread * _column([x - m for x, m in zip(box, centre)]) - inverse * _column(residuals)
+    return [m + step for m, step in zip(centre, moved.entries())]
+
+
+def isolates(equations: Equations, box: Sequence[arb]) -> bool:
+    return all(x.contains_interior(k) for x, k in zip(box, _image(equations, box)))
+
+
+class Solution:
+    """The solution that Newton's method reaches from `start`. A step loses under `guard` bits."""
+
+    def __init__(self, equations: Equations, start: Sequence[int], guard: int) -> None:
+        self._equations, self._guard = equations, guard
+        accuracy = guard + 32
+        with working_precision(accuracy + guard + 32):
+            point = [arb(x) for x in start]
+            for _ in range(_MAX_NEWTON_STEPS):
+                residuals, slopes = equations(point)
+                steps = _approximately(slopes, _column(residuals)).entries()
+                point = [(x - step).mid() for x, step in zip(point, steps)]
+                if all(s.is_finite() and magnitude(s) < -accuracy // 2 for s in steps):
+                    self._box = [x + arb(0, arb(2) ** -accuracy) for x in point]
+                    if isolates(equations, self._box):
+                        return
+        raise LimitError("Newton's method reached no certified solution; ask for a lower order")
+
+    def enclosures(self, bits: int) -> list[arb]:
+        """Balls of radius below 2^-bits."""
+        with working_precision(64):
+            while (known := -max(magnitude(x.rad()) for x in self._box)) < bits:
+                with working_precision(min(2 * known, bits + 8) + self._guard + 32):
+                    image = _image(self._equations, self._box)
+                    self._box = [x.intersection(k) for x, k in zip(self._box, image)]
+            return self._box

@@ -1,0 +1,56 @@
+"""Gopinath's state-space completion, in the form that needs no square root.
+
+With A the shift, B the blocks of the scaling filter after the first, and W = A W A^T + B B^T,
+
+    A(z) = H0 (I + (z - 1) B^T (I - A^T)^-1 W^-1 (I - zA)^-1 B).
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+from mwave_exact import limits
+from mwave_exact.algebra import elimination, linear
+from mwave_exact.algebra import polynomial as poly
+from mwave_exact.algebra.number import Algebraic, derive
+from mwave_exact.algebra.polynomial import ZERO, Scalar
+from mwave_exact.algebra.sources import Cost
+from mwave_exact.banks import completion
+from mwave_exact.banks.bank import CompletedFilter
+from mwave_exact.banks.filter import Filter
+
+
+def _gains(taps: list[Scalar], bands: int) -> list[Scalar]:
+    """W^-1 (I - A)^-1 B, column by column."""
+    blocks = linear.chunks(taps, bands)[1:]
+    gramian = linear.inner_products(blocks, blocks)
+    for i, j in itertools.product(range(len(blocks) - 2, -1, -1), repeat=2):
+        gramian[i][j] += gramian[i + 1][j + 1]
+    tails = list(itertools.accumulate(blocks[::-1], poly.add))[::-1]
+    return linear.flat(elimination.solve(gramian, linear.transposed(tails)))
+
+
+def _row(data: list[Scalar], bands: int, states: int) -> list[Scalar]:
+    first, *blocks = linear.chunks(data[: bands * (states + 1)], bands)
+    gains = linear.transposed(linear.chunks(data[bands * (states + 1) :], states))
+    output = [linear.dot(first, gain) for gain in gains]
+    response = [linear.dot(output, c) for k in range(states) for c in zip(*blocks[k:])]
+    return poly.subtract([*first, *response], [*response, *[ZERO] * bands])
+
+
+class StateSpaceBank(CompletedFilter):
+    def _wavelets(self) -> Sequence[Filter]:
+        self._check_size()
+        taps, bands, states = self.scaling.taps, self.bands, self.overlap - 1
+        if not states:
+            return super()._wavelets()
+        guard = 2 * completion.lost_bits(self.overlap)
+        cost = Cost(states**2 * (states + 2 * bands), guard, limits.MAX_DIVISION_DEGREE)
+        data = [*taps[bands:], *derive(_gains, taps, bands, size=bands * states, cost=cost)]
+
+        def row(first: Sequence[Algebraic]) -> Sequence[Algebraic]:
+            cost = Cost(bands * states**2, guard)
+            return derive(_row, [*first, *data], bands, states, size=len(taps), cost=cost)
+
+        return [Filter(row(first), self.scaling.start, bands) for first in self.haar_matrix[1:]]

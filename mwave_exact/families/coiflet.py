@@ -1,0 +1,138 @@
+"""Daubechies' coiflets: 6K taps, and 2K vanishing moments for the wavelet and, but one, for phi.
+
+Of the solutions of their equations, `coifK` is the one that Newton's method reaches from f = 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from flint import arb, fmpz
+
+from mwave_exact import limits, progress
+from mwave_exact.algebra import cells, field, krawczyk, number
+from mwave_exact.algebra.field import Exact
+from mwave_exact.algebra.precision import doubling, dyadic, working_precision
+from mwave_exact.algebra.sources import Source
+from mwave_exact.banks.bank import CompletedBank
+from mwave_exact.banks.filter import Filter
+from mwave_exact.errors import InputError, LimitError, whole_number
+from mwave_exact.families.family import Alias, integer
+from mwave_exact.proofs import records
+from mwave_exact.proofs.coiflet import Ansatz, CoifletWitness
+from mwave_exact.proofs.factored import WitnessedBank
+
+MAX_ORDER = 60
+_LAST_SOLVED_ORDER = 3
+
+
+class _Taps(Source):
+    degree_limit = 2**_LAST_SOLVED_ORDER
+
+    def __init__(self, order: int) -> None:
+        self._order, self.size = order, 6 * order
+        self.own_degree = (2 if order <= _LAST_SOLVED_ORDER else 4) ** order  # Bezout's bound.
+        self.guard = 14 * order + 32
+        self.operations = 40 * order**3
+
+    @cached_property
+    def solution(self) -> krawczyk.Solution:
+        progress.announce(f"solving {2 * self._order} quadratic equations")
+        equations = Ansatz.of_order(self._order).equations
+        return krawczyk.Solution(equations, [0] * (2 * self._order), self.guard)
+
+    def grid_point(self, bits: int) -> list[fmpz]:
+        for work in doubling(bits + 32, bits + limits.MAX_SEPARATION_BITS):
+            with working_precision(work + self.guard):
+                box = self.solution.enclosures(work)
+                found = [n for x in box if (n := cells.nearest_on_grid(x, bits)) is not None]
+            if len(found) == len(box):
+                return found
+        raise LimitError(f"a solution lies midway between multiples of 2^-{bits}")
+
+    def _enclose(self, inputs: list[arb], bits: int) -> Sequence[arb]:
+        return Ansatz.of_order(self._order).taps(self.solution.enclosures(bits))
+
+    def _solve(self, inputs: list[Exact]) -> Sequence[Exact]:
+        from mwave_exact.algebra.systems import System
+
+        ansatz, system = Ansatz.of_order(self._order), System(2 * self._order)
+        equations = ansatz.residuals(system.unknowns)
+        found = system.solve(equations, ansatz.taps(system.unknowns)).real
+        for bits in doubling():
+            balls = self.enclosures(bits)
+            found = [
+                s
+                for s in found
+                if all(field.enclose(x, bits).overlaps(b) for x, b in zip(s, balls))
+            ]
+            if len(found) < 2:
+                break
+        return found[0]
+
+
+class CoifletBank(CompletedBank, WitnessedBank):
+    bands = 2
+    haar = "dct"
+
+    def __init__(self, order: object) -> None:
+        self.order = whole_number(order, "the order of a coiflet", 1, MAX_ORDER)
+        self.name, self.moments, self.overlap = f"coif{self.order}", 2 * self.order, 3 * self.order
+
+    @cached_property
+    def _taps(self) -> _Taps:
+        return _Taps.of(self.order)
+
+    def _scaling(self) -> Filter:
+        return Filter(number.entries(self._taps), -2 * self.order, 2)
+
+    @property
+    def expands_quickly(self) -> bool:
+        return self.order <= 2
+
+    @property
+    def _bits(self) -> int:
+        return self._taps.guard + 32
+
+    def witness(self) -> CoifletWitness:
+        bits = self._bits
+        with working_precision(3 * bits):
+            unit = arb(0, dyadic(1, -bits))
+            box = [dyadic(n, -bits) + unit for n in self._taps.grid_point(bits)]
+        return CoifletWitness(box, 3 * bits)
+
+    def record(self, encoder: records.Encoder) -> dict[str, Any]:
+        return {"kind": "coiflet", "centre": self.centre(self._bits), "bits": str(self._bits)}
+
+    def centre(self, bits: int) -> list[str]:
+        return [str(n) for n in self._taps.grid_point(bits)]
+
+    def definition(self) -> list[str]:
+        k = self.order
+        return [
+            f"sum_k a[0,k] z^k = 2 c^{k} (P(s) + s^{k} f(z)), c = (2 + z + 1/z)/4, s = 1 - c",
+            f"P = the first {k} terms of (1 - s)^-{k}",
+            f"f = the polynomial of degree {2 * k - 1} that makes row 0 orthogonal to its shifts, "
+            "reached by Newton's method from 0 and isolated by Krawczyk's test",
+        ]
+
+
+def restore(record: Any, bands: int, decoder: records.Decoder) -> CoifletBank:
+    centre = records.member(record, "centre", list)
+    bank = CoifletBank(len(centre) // 2)
+    if bands != 2 or centre != bank.centre(records.integer(record, "bits", 16, 10_000)):
+        raise InputError("the box does not hold the coiflet's solution")
+    return bank
+
+
+NAMES = (
+    Alias(
+        "coifK",
+        "coif([0-9]+)",
+        "the coiflet with 2K vanishing moments",
+        ("coif1", "coif5"),
+        lambda order: CoifletBank(integer(order, "K")),
+    ),
+)

@@ -1,0 +1,237 @@
+"""Gopinath's cosine-modulated wavelet tight frames."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq
+
+from mwave_exact import limits
+from mwave_exact.algebra import field, linear, radicals
+from mwave_exact.algebra.field import Exact
+from mwave_exact.algebra.number import Algebraic, derive, field_degree, from_exact, normal_form
+from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
+from mwave_exact.algebra.sources import Cost
+from mwave_exact.banks import given, lattice
+from mwave_exact.banks.bank import Bank
+from mwave_exact.banks.filter import Filter
+from mwave_exact.banks.modulation import Layout, Tap
+from mwave_exact.errors import InputError, quoted, whole_number
+from mwave_exact.families.family import Family, integer
+
+MAX_ANGLES = 32
+_MAX_LATTICE_DEGREE = 256
+
+
+def _row(data: list[Scalar], layout: Layout, index: int, angles: tuple[int, ...]) -> list[Scalar]:
+    size = len(angles)
+    return layout.row(index, [*map(Tap, data, data[size:], angles)], data[2 * size :])
+
+
+class CosineBank(Bank):
+    def __init__(
+        self, name: str, layout: Layout, taps: Sequence[Tap], cosines: Sequence[Exact] = ()
+    ) -> None:
+        self.name, self.bands, self.layout = name, layout.bands, layout
+        self.taps, self._cosines = taps, cosines
+        self.siblings = [name]
+
+    @cached_property
+    def _data(self) -> list[Algebraic]:
+        xs, ys, _ = zip(*self.taps)
+        forms = field.with_common_cosine([*xs, *ys, *(self._cosines or self.layout.cosines())])
+        return [*map(from_exact, forms)]
+
+    def _filter(self, index: int) -> Filter:
+        angles, size = tuple(tap.angle for tap in self.taps), len(self.taps)
+        row = derive(_row, self._data, self.layout, index, angles, size=size, cost=Cost(size, 16))
+        return Filter(row, 0, self.bands)
+
+    def _scaling(self) -> Filter:
+        return self._filter(0)
+
+    def _wavelets(self) -> Sequence[Filter]:
+        return [self._filter(index) for index in range(1, self.bands)]
+
+    def check_work(self, bits: int) -> None:
+        limits.check_taps(self.name, self.bands * len(self.taps))
+        limits.check_output(self.bands * len(self.taps), bits)
+
+    def prototype(self) -> Filter:
+        def cosine(angle: int) -> Algebraic:
+            return from_exact(radicals.sqrt(2) * radicals.cosine(fmpq(angle, 4 * self.bands)))
+
+        taps = [cosine(t) * x + cosine(t - 2 * self.bands) * y for x, y, t in self.taps]
+        return Filter(taps, 0, self.bands)
+
+    def alternatives(self) -> Iterator[str]:
+        return iter(self.siblings)
+
+    def definition(self) -> list[str]:
+        return [
+            f"a[i,n] = p(n) cos(pi (2i+1)(n - {fmpq(self.layout.alpha, 2)})/{2 * self.bands})",
+            "p = the prototype, from power-complementary lattices; see `mwave explain`",
+        ]
+
+
+def layout_of(bands: object, kind: object) -> Layout:
+    if type(kind) is not int or kind not in (1, 2):
+        raise InputError(f"the type of a cosine bank is 1 or 2, got {quoted(kind)}; use one")
+    return Layout(limits.check_bands(bands), kind)
+
+
+def _name(layout: Layout, moments: int) -> str:
+    return f"cosine:{layout.bands},{moments}" + ",type=2" * (layout.kind == 2)
+
+
+def design(layout: Layout, moments: object, solution: object, stages: object) -> CosineBank:
+    moments = limits.check_moments(moments)
+    index = whole_number(solution, "the number of a solution", 1, 1000)
+    name = _name(layout, moments)
+    if moments == 1:
+        if stages not in (None, 1):
+            raise InputError(
+                f"with K = 1 and stages={quoted(stages)} the solutions form a family; choose "
+                "one by its lattice angles"
+            )
+        bank = from_lattices(layout, [[]] * layout.lattices, None, name)
+    else:
+        from mwave_exact.families import cosine_regular
+
+        if stages is not None:
+            stages = whole_number(stages, "the number of stages", 1, cosine_regular.MAX_STAGES)
+            name += f",stages={stages}"
+        found = cosine_regular.designs(layout, moments, stages)
+        chosen = found[min(index, len(found)) - 1]
+        bank = CosineBank(f"{name},solution={index}", layout, chosen.prototype, chosen.cosines)
+        bank.siblings = [f"{name},solution={k + 1}" for k in range(len(found))]
+    if index > len(bank.siblings):
+        raise InputError(
+            f"{name} has the real solutions 1 to {len(bank.siblings)}, got solution={index}; "
+            "ask for one of them"
+        )
+    bank.moments = moments
+    return bank
+
+
+def from_lattices(
+    layout: Layout, free: Sequence[Sequence[lattice.Direction]], middle: object, name: str = ""
+) -> CosineBank:
+    """The bank whose lattices have these angles, and one more each that makes it a tight frame."""
+    stages = 1 + max(map(len, free), default=0)
+    if middle is not None and (not layout.has_middle or middle not in range(stages)):
+        allowed = f"0 to {stages - 1}" if layout.has_middle else "absent, as M - type is odd"
+        raise InputError(f"middle must be {allowed}, got {quoted(middle)}; leave it out")
+    block = stages // 2 if middle is None else whole_number(middle, "middle", 0, stages)
+    if stages > 1:
+        numbers = [x for directions in free for pair in directions for x in pair]
+        degree = field_degree(map(from_exact, [*numbers, radicals.cos_pi(1, 2 * layout.bands)]))
+        limits.check_degree(degree, _MAX_LATTICE_DEGREE, "a bank with these angles")
+    taps = layout.prototype([lattice.closed(directions) for directions in free], stages, block)
+    return CosineBank(name or f"{_name(layout, 1)} with given angles", layout, taps)
+
+
+def read_lattices(layout: Layout, listed: Any, are_tangents: bool) -> list[list[lattice.Direction]]:
+    lattices = given.listed(listed, "the lattices", limits.MAX_BANDS, least=0)
+    if len(lattices) != layout.lattices:
+        raise InputError(
+            f"M = {layout.bands} of type {layout.kind} has {layout.lattices} lattices, got angles "
+            f"for {len(lattices)}; give one list for each, without its last angle"
+        )
+    read = _of_tangent if are_tangents else _of_angle
+    return [
+        [*map(read, given.listed(x, "a lattice's angles", MAX_ANGLES, least=0))] for x in lattices
+    ]
+
+
+def _of_tangent(tangent: object) -> lattice.Direction:
+    return (ZERO, ONE) if tangent is None else (ONE, normal_form(Algebraic(tangent)))
+
+
+def _of_angle(angle: object) -> lattice.Direction:
+    from mwave_exact.algebra.expression import parse_angle
+
+    text = str(angle).strip()
+    if text.startswith("atan(") and text.endswith(")"):
+        return _of_tangent(text[5:-1])
+    turn = parse_angle(text)
+    # (1 + cos 2t, sin 2t) points along t, in a smaller field.
+    return (ZERO, ONE) if turn.q == 2 else (1 + radicals.cosine(2 * turn), radicals.sine(2 * turn))
+
+
+def lattice_tangents(layout: Layout, prototype: Filter) -> list[list[Algebraic | None]]:
+    bands, found = layout.bands, []
+    blocks = linear.chunks(
+        [*prototype.taps, *[Algebraic(0)] * (-len(prototype) % (2 * bands))], bands
+    )
+    for index in range(layout.lattices):
+        own, partner = ([block[k] for block in blocks] for k in (index, layout.alpha - index))
+        while len(own) > 2 and not any([*own[-2:], *partner[-2:]]):
+            del own[-2:], partner[-2:]
+        a, b = own[::2], own[1::2]
+        if own != partner[::-1] or not any(own) or any(lattice.defects(a, b)):
+            raise InputError(
+                f"taps {index} mod {bands} of a prototype must be power complementary, and mirror "
+                f"taps {layout.alpha - index} mod {bands}, but do not; check M and the type"
+            )
+        found.append([None if t is None else Algebraic(t) for t in lattice.tangents(a, b)])
+    return found
+
+
+def _from_name(bands: str, moments: str, **options: str) -> CosineBank:
+    angles = options.pop("angles", None)
+    numbers = {key: integer(text, key) for key, text in options.items()}
+    layout = layout_of(integer(bands, "M"), numbers.pop("type", 1))
+    listed = None if angles is None else [p.split(":") if p else [] for p in angles.split("_")]
+    bank = build(layout, integer(moments, "K"), listed, None, **numbers)
+    if angles is not None:
+        bank.name = f"{_name(layout, 1)},angles={angles}"
+        bank.name += f",middle={numbers['middle']}" if "middle" in numbers else ""
+    return bank
+
+
+def build(
+    layout: Layout,
+    moments: object,
+    angles: Any,
+    tangents: Any,
+    solution: object = 1,
+    stages: object = None,
+    middle: object = None,
+) -> CosineBank:
+    if angles is None and tangents is None and middle is None:
+        return design(layout, moments, solution, stages)
+    if (angles is None) == (tangents is None) or (moments, solution, stages) != (1, 1, None):
+        raise InputError(
+            "a bank from lattices takes either angles or tangents, with K = 1 and without "
+            "solution or stages, and only such a bank takes middle; leave the others out"
+        )
+    free = read_lattices(layout, tangents if angles is None else angles, angles is None)
+    return from_lattices(layout, free, middle)
+
+
+NAMES = (
+    Family(
+        "cosine",
+        ("M", "K"),
+        {
+            "type": "1 (default) or 2",
+            "solution": "which real solution, from 1 (default), by increasing taps",
+            "stages": "lattice stages (default: the fewest that have a solution)",
+            "angles": "for K = 1, free lattice angles, as pi/5:atan(1/2)_pi/3:0",
+            "middle": "with angles, the block of the unpaired middle tap",
+        },
+        "a cosine-modulated tight frame with M bands and K vanishing moments",
+        (
+            "cosine:4,1",
+            "cosine:5,1,type=2",
+            "cosine:2,2",
+            "cosine:2,3,solution=3",
+            "cosine:3,2",
+            "cosine:5,1,angles=_-3pi/10",
+        ),
+        _from_name,
+    ),
+)
