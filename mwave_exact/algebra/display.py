@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from mwave_exact.algebra import decide, field, radicals, rounding
 from mwave_exact.algebra.field import Element, Exact, Generator, Monomial
-from mwave_exact.algebra.polynomial import ONE, ZERO
+from mwave_exact.algebra.polynomial import ONE, ZERO, spread
 from mwave_exact.algebra.precision import doubling
 from mwave_exact.algebra.sources import Value
 
@@ -62,10 +62,8 @@ def _multiple_angles(body: fmpq_poly, n: int) -> list[tuple[fmpq, fmpq]]:
         return [(ZERO, body[0])]
     if (single := _single_cosines(n).get(str(body / body[degree]))) is not None:
         return [(single[0], body[degree] / single[1])]
-    spread = fmpq_poly([])
-    for k in range(degree, -1, -1):  # z^degree * body(z + 1/z)
-        spread = spread * fmpq_poly([1, 0, 1]) + fmpq_poly([body[k]]).left_shift(degree - k)
-    return [(fmpq(k, n), spread[degree + k] * (2 if k else 1)) for k in range(degree + 1)]
+    waves = spread(body, fmpq_poly([1, 0, 1]), degree)
+    return [(fmpq(k, n), waves[degree + k] * (2 if k else 1)) for k in range(degree + 1)]
 
 
 @lru_cache(maxsize=8)

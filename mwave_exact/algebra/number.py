@@ -380,6 +380,12 @@ def field_degree(items: Iterable[Algebraic]) -> int:
     return sources.degree_of(sources.fields_of(values_of(items)))
 
 
+def is_trigonometric(items: Iterable[Algebraic]) -> bool:
+    """Whether the numbers are built from cosines and square roots alone."""
+    fields = sources.fields_of(values_of(items))
+    return all(getattr(key, "cosine", 0) or degree <= 2 for key, degree in fields.items())
+
+
 def is_plain_rational(number: Algebraic) -> bool:
     """Whether the number is held as a rational. One held otherwise may still equal one."""
     return number._value.source is None and isinstance(number._value.offset, fmpq)

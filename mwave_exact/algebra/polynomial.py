@@ -110,3 +110,11 @@ def balanced(items: Sequence[T], combine: Callable[[T, T], T]) -> T:
         paired = [combine(a, b) for a, b in zip(level[::2], level[1::2])]
         level = paired + level[2 * len(paired) :]
     return level[0]
+
+
+def spread(body: fmpq_poly, numerator: fmpq_poly, degree: int) -> fmpq_poly:
+    """z^degree body(numerator(z)/z), for a degree no lower than the body's."""
+    total = fmpq_poly([])
+    for k in range(body.degree(), -1, -1):
+        total = total * numerator + fmpq_poly([body[k]]).left_shift(degree - k)
+    return total

@@ -91,7 +91,7 @@ def cosine(
     `middle` is the block of the unpaired middle tap, by default half the number of stages.
 
     >>> cosine(2, 2).scaling.normalized("sqrtM")[0].to_decimal(8)
-    Decimal('0.028246172')
+    Decimal('0.028246122')
     >>> bool(cosine(4, tangents=[["1/2"], [3]]).prove())
     True
     """

@@ -5,7 +5,7 @@ from __future__ import annotations
 from flint import fmpq, fmpq_poly
 
 from mwave_exact.algebra import elimination
-from mwave_exact.algebra.polynomial import ONE, ZERO
+from mwave_exact.algebra.polynomial import ONE, ZERO, spread
 from mwave_exact.errors import LimitError
 from mwave_exact.families import spectral
 
@@ -38,10 +38,9 @@ def by_linear_system(bands: int, moments: int) -> list[fmpq]:
 
 def by_series(bands: int, moments: int) -> list[fmpq]:
     """M R_N(u), with u = -(1 - z)^2 / 2z."""
-    spread = fmpq_poly([])
-    for k, coefficient in enumerate(reversed(spectral.remainder(bands, moments))):
-        spread = spread * fmpq_poly([-1, 2, -1], 2) + fmpq_poly([coefficient]).left_shift(k)
-    return [bands * spread[moments - 1 + lag] for lag in range(moments)]
+    remainder = fmpq_poly(spectral.remainder(bands, moments))
+    lags = spread(remainder, fmpq_poly([-1, 2, -1], 2), moments - 1)
+    return [bands * lags[moments - 1 + lag] for lag in range(moments)]
 
 
 METHODS = {"series": by_series, "linear-system": by_linear_system}

@@ -92,6 +92,8 @@ def estimated_seconds(rows: Sequence[Sequence[Algebraic]], bands: int) -> float:
     products = len(rows) ** 2 * len(rows[0]) ** 2 / (2 * bands)
     if degree == 1:
         return products * 1e-8
+    if number.is_trigonometric(linear.flat(rows)):  # The coefficients stay short.
+        products /= 15
     return float(products * 2e-8 * min(degree, 4 * limits.MAX_FIELD_DEGREE) ** 2)
 
 
