@@ -5,8 +5,10 @@ from __future__ import annotations
 import shutil
 import subprocess
 import time
+from collections.abc import Callable
 from decimal import Decimal
 from math import comb
+from typing import Any
 
 Timing = tuple[float, str]
 DIGITS = 100
@@ -88,3 +90,52 @@ def singular_minpoly(moments: int) -> Timing:
     reply = subprocess.run(["Singular", "-q"], input=script, text=True, capture_output=True)
     milliseconds, degree, leading = reply.stdout.split()
     return int(milliseconds) / 1000, f"{degree} {int(leading):x}"
+
+
+def _signal(length: int) -> Any:
+    import numpy
+
+    return numpy.random.default_rng(0).normal(size=length)
+
+
+def _timed(job: Callable[[], Any], pick: Callable[[Any], float]) -> Timing:
+    began = time.perf_counter()
+    result = job()
+    return time.perf_counter() - began, f"{pick(result):.9f}"
+
+
+def our_transform(power: int) -> Timing:
+    """The time includes deriving and rounding the filters."""
+    from mwave_exact import decompose, load
+
+    x = _signal(2**power)
+    return _timed(lambda: decompose(x, load("db8"), 5, normalize="sqrtM"), lambda c: c[0][7])
+
+
+def pywt_transform(power: int) -> Timing:
+    from pywt import wavedec
+
+    x = _signal(2**power)
+    return _timed(lambda: wavedec(x, "db8", "periodization", 5), lambda c: c[0][7])
+
+
+def our_inverse(power: int) -> Timing:
+    from mwave_exact import decompose, load, reconstruct
+
+    bank = load("db8")
+    parts = decompose(_signal(2**power), bank, 5, normalize="sqrtM")
+    return _timed(lambda: reconstruct(parts, bank), lambda x: x[7])
+
+
+def pywt_inverse(power: int) -> Timing:
+    from pywt import wavedec, waverec
+
+    parts = wavedec(_signal(2**power), "db8", "periodization", 5)
+    return _timed(lambda: waverec(parts, "db8", "periodization"), lambda x: x[7])
+
+
+def transform_seconds(name: str, length: int) -> float:
+    from mwave_exact import decompose, load
+
+    bank, x = load(name), _signal(length)
+    return min(_timed(lambda: decompose(x, bank, 5), len)[0] for _ in range(5))

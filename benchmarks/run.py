@@ -32,7 +32,11 @@ RACES = [
     Race("100 digits of db100", "our_digits", "pari_digits", 100, "PARI `polroots`"),
     Race("100 digits of db200", "our_digits", "pari_digits", 200, "PARI `polroots`"),
     Race("minimal polynomial, db8", "our_minpoly", "singular_minpoly", 8, "Singular"),
+    Race("5 levels of db8, 2^20 samples", "our_transform", "pywt_transform", 20, "`pywt.wavedec`"),
+    Race("the same, back again", "our_inverse", "pywt_inverse", 20, "`pywt.waverec`"),
 ]
+GROWTH = ["heller:3,4", "heller:8,4"]
+LENGTHS = [10**5, 10**6, 10**7]
 COMMANDS = ["export db100", "export db1000"]
 
 
@@ -79,6 +83,12 @@ def main(words: list[str]) -> None:
                 print(race(entry), flush=True)
         except cases.MissingPeer as reason:
             print(f"skipped {entry.title}: {reason}", file=sys.stderr)
+    if wanted("transform"):
+        print(f"\n| ns per sample, 5 levels | {' | '.join(f'{n:,}' for n in LENGTHS)} |")
+        print("|---" * (len(LENGTHS) + 1) + "|")
+        for name in GROWTH:
+            cells = (f"{cases.transform_seconds(name, n) / n * 1e9:.1f}" for n in LENGTHS)
+            print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
     print("\n| command | s | peak MB |\n|---|---|---|")
     for command in filter(wanted, COMMANDS):
         print(whole_process(command), flush=True)

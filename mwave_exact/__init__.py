@@ -16,8 +16,11 @@ from mwave_exact.version import __version__ as __version__
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from mwave_exact.algebra.certified import Certified as Certified
     from mwave_exact.algebra.number import Algebraic as Algebraic
     from mwave_exact.banks.filter import Filter as Filter
+    from mwave_exact.banks.infinite import InfiniteFilter as InfiniteFilter
+    from mwave_exact.edges.constructors import chui_wang as chui_wang
     from mwave_exact.edges.constructors import complete as complete
     from mwave_exact.edges.constructors import cosine as cosine
     from mwave_exact.edges.constructors import cosine_lattice as cosine_lattice
@@ -27,7 +30,17 @@ if TYPE_CHECKING:
     from mwave_exact.edges.constructors import load as load
     from mwave_exact.edges.constructors import phases as phases
     from mwave_exact.edges.constructors import q_autocorrelation as q_autocorrelation
+    from mwave_exact.edges.constructors import shannon as shannon
+    from mwave_exact.edges.constructors import spline as spline
+    from mwave_exact.edges.duals import minimal_support as minimal_support
+    from mwave_exact.edges.duals import polyphase_determinant as polyphase_determinant
+    from mwave_exact.edges.duals import symmetrized_dual as symmetrized_dual
+    from mwave_exact.edges.duals import symmetry as symmetry
+    from mwave_exact.edges.duals import with_duals as with_duals
     from mwave_exact.edges.filter_bank import FilterBank as FilterBank
+    from mwave_exact.edges.transform import Coefficients as Coefficients
+    from mwave_exact.edges.transform import decompose as decompose
+    from mwave_exact.edges.transform import reconstruct as reconstruct
     from mwave_exact.errors import InputError as InputError
     from mwave_exact.errors import LimitError as LimitError
     from mwave_exact.errors import MWaveError as MWaveError
@@ -36,9 +49,12 @@ if TYPE_CHECKING:
 
 # Each name is imported on first use, so that a command loads only what it runs.
 _EXPORTS = {
+    "algebra.certified": ["Certified"],
     "algebra.number": ["Algebraic"],
     "banks.filter": ["Filter"],
+    "banks.infinite": ["InfiniteFilter"],
     "edges.constructors": [
+        "chui_wang",
         "complete",
         "cosine",
         "cosine_lattice",
@@ -48,8 +64,18 @@ _EXPORTS = {
         "load",
         "phases",
         "q_autocorrelation",
+        "shannon",
+        "spline",
+    ],
+    "edges.duals": [
+        "minimal_support",
+        "polyphase_determinant",
+        "symmetrized_dual",
+        "symmetry",
+        "with_duals",
     ],
     "edges.filter_bank": ["FilterBank"],
+    "edges.transform": ["Coefficients", "decompose", "reconstruct"],
     "errors": ["InputError", "LimitError", "MWaveError"],
     "proofs.claims": ["Claim", "Proof"],
 }

@@ -14,10 +14,11 @@ from mwave_exact.errors import LimitError
 def is_cheap(value: Value) -> bool:
     """Whether the normal form is at hand, or nearly."""
     source = value.source
+    if source is None or source.is_solved:
+        return True
+    budget = 5_000_000 if source.degree == 1 else 20_000
     return (
-        source is None
-        or source.is_solved
-        or (source.degree <= limits.CHEAP_DEGREE and source.operations < 20_000)
+        not source.blocker and source.degree <= limits.CHEAP_DEGREE and source.operations < budget
     )
 
 

@@ -81,3 +81,33 @@ def general_solution(matrix: Matrix, right: Sequence[Scalar]) -> Affine | None:
             if free not in by_pivot
         ],
     )
+
+
+def characteristic(matrix: Matrix) -> list[Scalar]:
+    """The coefficients of det(x I - matrix)."""
+    kinds = {type(x) for row in matrix for x in row}
+    if arb in kinds or kinds <= {fmpq, int}:
+        ring: Any = arb_mat if arb in kinds else fmpq_mat
+        return list(ring([list(row) for row in matrix]).charpoly().coeffs())
+    return _leverrier(matrix)[0]
+
+
+def determinant_and_adjugate(matrix: Matrix) -> tuple[Scalar, list[list[Scalar]]]:
+    coefficients, last = _leverrier(matrix)
+    sign = (-1) ** len(matrix)
+    return coefficients[0] * sign, [[x * -sign for x in row] for row in last]
+
+
+def _leverrier(matrix: Matrix) -> tuple[list[Scalar], list[list[Scalar]]]:
+    """Faddeev and LeVerrier divide only by integers, so the entries may be polynomials."""
+    size = len(matrix)
+    coefficients: list[Scalar] = [ONE]
+    product: list[list[Scalar]] = [[ZERO] * size for _ in matrix]
+    for k in range(1, size + 1):
+        last = [
+            [x + coefficients[-1] if i == j else x for j, x in enumerate(row)]
+            for i, row in enumerate(product)
+        ]
+        product = linear.inner_products(matrix, linear.transposed(last))
+        coefficients.append(sum((product[i][i] for i in range(size)), ZERO) / -k)
+    return coefficients[::-1], last

@@ -363,6 +363,17 @@ def derive(
     return entries(source)
 
 
+def settled(items: Iterable[Algebraic]) -> list[Algebraic]:
+    """The same numbers, as normal forms where those are cheap or an enclosure is exactly 0."""
+
+    def settle(value: Value) -> Value:
+        if decide.is_cheap(value):
+            return Value(value.normal_form())
+        return Value(ZERO) if value.enclosure(64).is_zero() else value
+
+    return [_wrap(settle(number._value)) for number in items]
+
+
 def values_of(items: Iterable[Algebraic]) -> list[Value]:
     return [number._value for number in items]
 

@@ -70,6 +70,25 @@ def divide(a: Sequence[Scalar], monic: Sequence[Scalar]) -> tuple[list[Scalar], 
     return work[degree:], work[:degree]
 
 
+def quotient(a: Sequence[Scalar], b: Sequence[Scalar]) -> list[Scalar]:
+    """Of a division that leaves no remainder. The divisor must not end in zero."""
+    if {*map(type, a), *map(type, b)} <= {fmpq, int}:
+        packed = fmpq_poly(list(a)) // fmpq_poly(list(b))
+        return [packed[k] for k in range(len(a) - len(b) + 1)]
+    scale = ONE / b[-1]
+    return [c * scale for c in divide(a, [c * scale for c in b])[0]]
+
+
+def squarefree(coefficients: Sequence[Scalar], is_zero: Callable[[Scalar], bool]) -> list[Scalar]:
+    """The monic polynomial with the same roots, each once."""
+    scale = ONE / coefficients[-1]
+    monic = [*(c * scale for c in coefficients[:-1]), ONE]
+    if all(type(c) is fmpq for c in monic):
+        whole = fmpq_poly(monic)
+        return list((whole // whole.gcd(whole.derivative())).coeffs())
+    return divide(monic, extended_gcd(derivative(monic), monic, is_zero)[0])[0]
+
+
 def trimmed(coefficients: Sequence[T], is_zero: Callable[[T], bool]) -> list[T]:
     size = len(coefficients)
     while size and is_zero(coefficients[size - 1]):
@@ -88,9 +107,9 @@ def extended_gcd(
         scale = ONE / current[-1]
         current = [c * scale for c in current[:-1]] + [ONE]
         factor = [c * scale for c in factor]
-        quotient, remainder = divide(previous, current)
+        whole, remainder = divide(previous, current)
         previous, current = current, trimmed(remainder, is_zero)
-        previous_factor, factor = factor, subtract(previous_factor, multiply(quotient, factor))
+        previous_factor, factor = factor, subtract(previous_factor, multiply(whole, factor))
     return previous, previous_factor
 
 

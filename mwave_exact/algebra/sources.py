@@ -66,6 +66,21 @@ def degree_of(fields: dict[Hashable, int]) -> int:
     return degree * (min(field.cosine_degree(merged), separate) if merged < 1 << 20 else separate)
 
 
+class _Key:
+    """A definition with its hash. Hashing an fmpq is slow, and fails while Python shuts down."""
+
+    __slots__ = ("_hash", "_parts")
+
+    def __init__(self, *parts: object) -> None:
+        self._parts, self._hash = parts, hash(parts)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Key) and self._parts == other._parts
+
+
 class Source:
     """Subclasses with entries give `_enclose` and `_solve`. All are built through `of`."""
 
@@ -86,11 +101,13 @@ class Source:
 
     @classmethod
     def of(cls: type[S], *definition: Hashable) -> S:
+        key = _Key(cls, definition)
         with LOCK:
-            source: S | None = _living.get((cls, definition))
+            source: S | None = _living.get(key)
             if source is None:
-                source = _living[cls, definition] = cls(*definition)
+                source = cls(*definition)
                 source._link(definition)
+                _living[key] = source
             return source
 
     def _link(self, definition: tuple[Hashable, ...]) -> None:

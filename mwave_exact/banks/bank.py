@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from mwave_exact import limits
 from mwave_exact.algebra.number import Algebraic
 from mwave_exact.banks import completion, haar
 from mwave_exact.banks.filter import Filter, aligned
 from mwave_exact.banks.haar import Haar, Rows
+from mwave_exact.banks.infinite import InfiniteFilter
+from mwave_exact.errors import InputError
+
+
+class Facts(NamedTuple):
+    """What a construction guarantees, for use where the field is too large to compute it."""
+
+    orthogonal: bool = False
+    order: int | None = None  # The power of 1 + z + ... + z^(M-1) in the scaling filter.
+    centred: int = 0  # The moments of phi vanish below this order, but for its integral.
 
 
 class Bank(ABC):
@@ -21,7 +32,6 @@ class Bank(ABC):
     bands: int
     # The exact number of vanishing moments that the construction promises, if it does.
     moments: int | None = None
-    is_finite = True
 
     @abstractmethod
     def _scaling(self) -> Filter: ...
@@ -45,6 +55,19 @@ class Bank(ABC):
     def sides(self) -> tuple[Bank, ...]:
         """The bank, and its dual if that is another."""
         return (self,) if self.dual is self else (self, self.dual)
+
+    @property
+    def is_finite(self) -> bool:
+        """Of this side alone."""
+        return True
+
+    @property
+    def facts(self) -> Facts:
+        return Facts()
+
+    def q_spectrum(self) -> Sequence[Algebraic] | None:
+        """The lags of Q(z) Q(1/z) with Q(1) = 1, if they lie in a smaller field than the taps."""
+        return None
 
     def check_work(self, bits: int) -> None:
         """Refuse, before building any row, if rounding all of them is past a limit."""
@@ -90,7 +113,8 @@ class ListedBank(Bank):
         self._filters = tuple(filters)
         self._dual: Bank = self
         if duals is not None:
-            other = ListedBank(f"dual of {name}", duals)
+            other = copy.copy(self)
+            other.name, other._filters = f"dual of {name}", tuple(duals)
             other._dual, self._dual = self, other
 
     def _scaling(self) -> Filter:
@@ -103,6 +127,18 @@ class ListedBank(Bank):
     def dual(self) -> Bank:
         return self._dual
 
+    @property
+    def is_finite(self) -> bool:
+        return not any(isinstance(row, InfiniteFilter) for row in self._filters)
+
+    def definition(self) -> list[str]:
+        return [
+            f"{letter}[{s},k] = {row.formula}"
+            for letter, side in zip("ad", self.sides)
+            for s, row in enumerate(side.filters[:4])
+            if isinstance(row, InfiniteFilter)
+        ]
+
 
 class CompletedBank(Bank):
     """An orthogonal scaling filter of `overlap` whole blocks, completed with a Haar-type matrix."""
@@ -111,6 +147,10 @@ class CompletedBank(Bank):
     overlap: int
     # Each block of the scaling filter is a polynomial below this degree in its column index.
     block_degree = limits.MAX_BANDS
+
+    @property
+    def facts(self) -> Facts:
+        return Facts(orthogonal=True)
 
     @property
     def haar_matrix(self) -> Rows:
@@ -151,3 +191,12 @@ class CompletedFilter(CompletedBank):
 
     def _scaling(self) -> Filter:
         return Filter(*self._given, self.bands)
+
+
+def require_finite(sides: Sequence[Bank], purpose: str) -> None:
+    for side in sides:
+        if not side.is_finite:
+            raise InputError(
+                f"only finite filters can {purpose}, and {side.name} has infinite ones; "
+                "export it with a length, or use a finite bank such as spline or heller"
+            )

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
+from mwave_exact import limits
 from mwave_exact.algebra import radicals, rounding
-from mwave_exact.algebra.number import Algebraic, from_exact, values_of
-from mwave_exact.errors import one_of
+from mwave_exact.algebra.field import is_zero
+from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.algebra.number import Algebraic, from_exact, normal_form, values_of
+from mwave_exact.errors import InputError, one_of, quoted, whole_number
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
@@ -39,6 +42,7 @@ class Filter:
     """One row of a bank: exact `taps`, the first of which has the index `start`. Immutable.
 
     Iterating gives the taps. They are scaled so that the bank's scaling filter sums to M.
+    Build one to give your own taps a first index other than 0.
 
     >>> import mwave_exact as mw
     >>> row = mw.load("db2").scaling
@@ -48,8 +52,12 @@ class Filter:
 
     __slots__ = ("_bands", "_start", "_taps")
 
-    def __init__(self, taps: Sequence[Algebraic], start: int, bands: int) -> None:
-        self._taps, self._start, self._bands = tuple(taps), start, bands
+    def __init__(self, taps: Iterable[object], start: int = 0, bands: int = 2) -> None:
+        if isinstance(taps, str) or not isinstance(taps, Iterable):
+            raise InputError(f"taps must be a list, got {quoted(taps)}; put them in [...]")
+        self._taps = tuple(map(Algebraic, taps))
+        self._start = whole_number(start, "the first index", -limits.MAX_INDEX, limits.MAX_INDEX)
+        self._bands = limits.check_bands(bands)
 
     @property
     def taps(self) -> tuple[Algebraic, ...]:
@@ -62,10 +70,10 @@ class Filter:
         return self._start
 
     def __len__(self) -> int:
-        return len(self._taps)
+        return len(self.taps)
 
     def __iter__(self) -> Iterator[Algebraic]:
-        return iter(self._taps)
+        return iter(self.taps)
 
     def normalized(self, normalize: str) -> tuple[Algebraic, ...]:
         """The exact taps, scaled so that the scaling filter sums to "M", "sqrtM" or "1".
@@ -76,7 +84,7 @@ class Filter:
         """
         name = normalization_name(normalize)
         factor = normalization_factor(name, self._bands)
-        return self._taps if name == "M" else tuple(tap * factor for tap in self._taps)
+        return self.taps if name == "M" else tuple(tap * factor for tap in self.taps)
 
     def to_decimal(self, digits: int, normalize: str = "M") -> list[Decimal]:
         """Each tap correctly rounded to that many significant digits.
@@ -101,7 +109,7 @@ class Filter:
 
     def __eq__(self, other: object) -> bool:
         """Equal as sequences on the integers, so zeros at the ends do not count."""
-        if not isinstance(other, Filter):
+        if type(other) is not Filter:
             return NotImplemented
         _, (mine, theirs) = aligned([self, other])
         return self._bands == other._bands and mine == theirs
@@ -129,5 +137,20 @@ def aligned(filters: Sequence[Filter], block: int = 1) -> tuple[int, list[list[A
     ]
 
 
+def padded(filters: Sequence[Filter], block: int) -> list[list[Algebraic]]:
+    """On one range from the least index, with zeros at its end to fill whole blocks."""
+    return [row + [Algebraic(0)] * (-len(row) % block) for row in aligned(filters)[1]]
+
+
 def scaled(row: Filter, normalize: str) -> Filter:
     return Filter(row.normalized(normalize), row.start, row._bands)
+
+
+def symbol_of(row: Filter) -> Laurent:
+    """The sum of a[k] z^k over normal forms, without zeros at its ends."""
+    return Laurent([normal_form(tap) for tap in row], row.start).trimmed(is_zero)
+
+
+def filter_of(symbol: Laurent, bands: int) -> Filter:
+    trimmed = symbol.trimmed(is_zero)
+    return Filter(trimmed.coefficients or [0], trimmed.start, bands)

@@ -20,6 +20,9 @@ from mwave_exact.errors import InputError, one_of
 from mwave_exact.families import cosine as cosine_family
 from mwave_exact.families import gopinath
 from mwave_exact.families import heller as heller_family
+from mwave_exact.families import spline as spline_family
+from mwave_exact.families.chui_wang import ChuiWangBank
+from mwave_exact.families.shannon import ShannonBank
 from mwave_exact.proofs.prove import require_scaling_filter
 
 _COMPLETIONS = {"projectors": CompletedFilter, "state-space": StateSpaceBank}
@@ -123,6 +126,42 @@ def cosine_lattice(prototype: Any, bands: int, *, type: int = 1) -> list[list[Al
     """
     layout = cosine_family.layout_of(bands, type)
     return cosine_family.lattice_tangents(layout, given.read_filter(prototype, layout.bands))
+
+
+def spline(
+    bands: int, degree: int, *, moments: int | None = None, extra: int | None = None, a0: Any = None
+) -> FilterBank:
+    """The B-spline bank of that degree, with finite duals.
+
+    By default both sides have at least degree + 1 vanishing moments, and the dual scaling filter
+    is widened until its function is certified to be square-integrable. `moments` and `extra`
+    choose those two yourself. `a0` chooses the oblique completion instead: "helmert", "unit" or
+    an invertible exact matrix with a constant first row. `notes` says what such a bank lacks.
+
+    >>> spline(2, 1).dual.scaling
+    <Filter from index -2: -1/4, 1/2, 3/2, 1/2, -1/4>
+    >>> spline(3, 1, a0="unit").notes[0]
+    'The wavelets do not have zero mean.'
+    """
+    return FilterBank(spline_family.design(bands, degree, moments, extra, a0))
+
+
+def chui_wang(order: int) -> FilterBank:
+    """The semi-orthogonal wavelet of the B-spline of that order. Its duals are infinite.
+
+    >>> chui_wang(2).wavelets[0]
+    <Filter from index -2: 1/12, -1/2, 5/6, -1/2, 1/12>
+    """
+    return FilterBank(ChuiWangBank(order))
+
+
+def shannon(bands: int) -> FilterBank:
+    """The ideal band-pass bank. Each row is an `InfiniteFilter`.
+
+    >>> shannon(2).scaling.formula
+    '2*sin(pi*k/2)/(pi*k), and 1 at k = 0'
+    """
+    return FilterBank(ShannonBank(bands))
 
 
 def complete(

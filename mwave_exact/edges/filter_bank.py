@@ -11,6 +11,7 @@ from mwave_exact.algebra.linear import chunks, flat
 from mwave_exact.algebra.number import Algebraic, values_of
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import Filter, aligned, scaled
+from mwave_exact.banks.infinite import cut
 from mwave_exact.edges import files
 from mwave_exact.errors import InputError, quoted
 
@@ -69,6 +70,11 @@ class FilterBank:
     def is_finite(self) -> bool:
         """Whether the filters and their duals have finitely many taps."""
         return all(side.is_finite for side in self._core.sides)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on what to know before relying on the bank. Usually there are none."""
+        return tuple(self._core.notes())
 
     @property
     def filters(self) -> tuple[Filter, ...]:
@@ -132,18 +138,24 @@ class FilterBank:
         limits.check_output(len(projectors) * self.bands**2, 200)
         return Factors(haar, tuple(p.matrix() for p in projectors), delay)
 
-    def to_decimal(self, digits: int, normalize: str = "M") -> list[list[Decimal]]:
+    def to_decimal(
+        self, digits: int, normalize: str = "M", *, length: int | None = None
+    ) -> list[list[Decimal]]:
         """One row per filter, padded with zeros to a common range, correctly rounded.
+
+        Infinite filters, and only they, are cut to `length` taps.
 
         >>> import mwave_exact as mw
         >>> mw.load("haar").to_decimal(3, normalize="sqrtM")[1]
         [Decimal('0.707'), Decimal('-0.707')]
         """
         self._core.check_work(rounding.digits_to_bits(limits.check_digits(digits)))
-        rows = self._padded(normalize)
+        rows = self._padded(normalize, length)
         return chunks(rounding.to_decimals(values_of(flat(rows)), digits), len(rows[0]))
 
-    def to_numpy(self, dtype: DTypeLike = "float64", normalize: str = "M") -> NDArray[Any]:
+    def to_numpy(
+        self, dtype: DTypeLike = "float64", normalize: str = "M", *, length: int | None = None
+    ) -> NDArray[Any]:
         """One row per filter, correctly rounded. Column 0 is the least `start` of any row.
 
         >>> import mwave_exact as mw
@@ -154,11 +166,11 @@ class FilterBank:
 
         name = rounding.dtype_name(dtype)
         self._core.check_work(64)
-        floats = rounding.to_floats(values_of(flat(self._padded(normalize))), name)
+        floats = rounding.to_floats(values_of(flat(self._padded(normalize, length))), name)
         return numpy.array(floats, name).reshape(self.bands, -1)
 
-    def _padded(self, normalize: str) -> list[list[Algebraic]]:
-        return aligned([scaled(row, normalize) for row in self.filters])[1]
+    def _padded(self, normalize: str, length: int | None) -> list[list[Algebraic]]:
+        return aligned([scaled(cut(row, length), normalize) for row in self.filters])[1]
 
     def to_pywt(self) -> Any:
         """A two-band bank as a `pywt.Wavelet`, with unit energy and PyWavelets' padding.

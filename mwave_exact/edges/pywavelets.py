@@ -6,8 +6,8 @@ from typing import Any
 
 from mwave_exact.algebra import rounding
 from mwave_exact.algebra.number import values_of
-from mwave_exact.banks.bank import Bank
-from mwave_exact.banks.filter import aligned, scaled
+from mwave_exact.banks.bank import Bank, require_finite
+from mwave_exact.banks.filter import padded, scaled
 from mwave_exact.errors import InputError, MWaveError
 
 
@@ -25,9 +25,10 @@ def wavelet(bank: Bank) -> Any:
             f"PyWavelets has two bands only, and {bank.name} has {bank.bands}; use to_numpy"
         )
     pywt = module()
+    require_finite(bank.sides, "go to PyWavelets")
     bank.check_work(64)
     # One range of even length for all four: PyWavelets silently breaks any other.
-    _, rows = aligned([scaled(f, "sqrtM") for f in (*bank.filters, *bank.dual.filters)], 2)
+    rows = padded([scaled(f, "sqrtM") for f in (*bank.filters, *bank.dual.filters)], 2)
     rec_lo, rec_hi, dual_lo, dual_hi = (rounding.to_floats(values_of(row)) for row in rows)
     result = pywt.Wavelet(bank.name, filter_bank=(dual_lo[::-1], dual_hi[::-1], rec_lo, rec_hi))
     result.orthogonal, result.biorthogonal = bank.dual is bank, True

@@ -12,6 +12,7 @@ from mwave_exact.algebra.display import LatexWriter, Writer
 from mwave_exact.algebra.number import Algebraic
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import NORMALIZATIONS, normalization_name, scaled
+from mwave_exact.banks.infinite import cut
 from mwave_exact.edges.export.table import comment_safe
 
 T = TypeVar("T")
@@ -19,6 +20,7 @@ DEFAULT_DIGITS = 15
 _LONGEST_FORM = 320
 _LARGEST_FIELD = 64
 _MOST_TAPS = 300
+_INFINITE_TAPS = 9
 
 
 class View(NamedTuple):
@@ -74,14 +76,15 @@ def _are_short(taps: Sequence[Algebraic]) -> bool:
 def listing(bank: Bank, view: View, writer: Writer) -> Listing:
     normalize = normalization_name(view.normalize)
     bank.check_work(rounding.digits_to_bits(limits.check_digits(view.digits)))
-    total = sum(len(row) for side in bank.sides for row in side.filters)
+    filters = [[cut(row, _INFINITE_TAPS) for row in side.filters] for side in bank.sides]
+    total = sum(len(row) for side in filters for row in side)
     abridged = view.abridge and not view.full and total > _MOST_TAPS
     sides: list[dict[int, list[Entry]]] = []
-    for side in bank.sides:
+    for side in filters:
         rows = {}
         # Last row first: it needs the shared numbers at the highest precision.
         for s in reversed(ends(range(bank.bands), 3, 1) if abridged else range(bank.bands)):
-            row = scaled(side.filters[s], normalize)
+            row = scaled(side[s], normalize)
             kept = ends(range(len(row)), 8, 4) if abridged else range(len(row))
             taps = [row.taps[k] for k in kept]
             forms = exact_forms(taps, writer, view.full)
@@ -103,7 +106,8 @@ def _heading(bank: Bank, view: View) -> list[str]:
     normalize = normalization_name(view.normalize)
     moments = f", {bank.moments} vanishing moment{'s' * (bank.moments != 1)}"
     return [
-        f"{comment_safe(bank.name)}: {bank.bands} bands{moments if bank.moments else ''}",
+        f"{comment_safe(bank.name)}: {bank.bands} bands{moments if bank.moments else ''}"
+        + ", biorthogonal" * (bank.dual is not bank),
         f"normalize {normalize}: {NORMALIZATIONS[normalize]}",
     ]
 
@@ -118,7 +122,12 @@ def text(bank: Bank, view: View, width: int = 100) -> str:
             lines += ["", f"{label} {s} ({'wavelet' if s else 'scaling'})"]
             lines += _row_lines(entries, width)
     notes = [f"where {line}" for line in found.definitions]
-    if not found.is_exact:
+    if not all(side.is_finite for side in bank.sides):
+        notes.append(
+            f"Each infinite filter is shown by its {_INFINITE_TAPS} central taps. Exactly:"
+        )
+        notes += [f"  {line}" for line in bank.definition()]
+    elif not found.is_exact:
         recipe = [f"  {line}" for line in bank.definition()]
         notes.append(
             "Exact forms too long to read are left out" + (". Exactly:" if recipe else ".")
@@ -156,9 +165,9 @@ def as_json(bank: Bank, view: View) -> dict[str, Any]:
             {"start": r[0].position, "taps": [e.decimal for e in r], "exact": [e.exact for e in r]}
             for r in side.values()
         ]
-    return record | {
-        "definitions": found.definitions + ([] if found.is_exact else bank.definition())
-    }
+    finite = all(side.is_finite for side in bank.sides)
+    definitions = found.definitions + ([] if found.is_exact and finite else bank.definition())
+    return record | {"finite": finite, "definitions": definitions, "notes": bank.notes()}
 
 
 def latex(bank: Bank, view: View | None = None) -> str:
@@ -179,7 +188,7 @@ def latex(bank: Bank, view: View | None = None) -> str:
     total = {"M": str(bank.bands), "sqrtM": rf"\sqrt{{{bank.bands}}}", "1": "1"}
     title = comment_safe(bank.name).replace("_", " ")
     remark = "" if found.is_exact else r"\text{, decimals rounded}"
-    remark += r"\text{, abridged}" * found.abridged
+    remark += r"\text{, abridged}" * (found.abridged or not all(s.is_finite for s in bank.sides))
     parts = [
         rf"\text{{{title}, with }} \textstyle\sum_k a_{{0,k}} = "
         + total[normalization_name(view.normalize)]

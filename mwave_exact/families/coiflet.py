@@ -16,7 +16,7 @@ from mwave_exact.algebra import cells, field, krawczyk, number
 from mwave_exact.algebra.field import Exact
 from mwave_exact.algebra.precision import doubling, dyadic, working_precision
 from mwave_exact.algebra.sources import Source
-from mwave_exact.banks.bank import CompletedBank
+from mwave_exact.banks.bank import CompletedBank, Facts
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError, whole_number
 from mwave_exact.families.family import Alias, integer
@@ -87,6 +87,10 @@ class CoifletBank(CompletedBank, WitnessedBank):
 
     def _scaling(self) -> Filter:
         return Filter(number.entries(self._taps), -2 * self.order, 2)
+
+    @property
+    def facts(self) -> Facts:
+        return Facts(orthogonal=True, order=2 * self.order, centred=2 * self.order)
 
     @property
     def expands_quickly(self) -> bool:

@@ -15,7 +15,7 @@ from mwave_exact.algebra.number import Algebraic, derive, field_degree, from_exa
 from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
 from mwave_exact.algebra.sources import Cost
 from mwave_exact.banks import given, lattice
-from mwave_exact.banks.bank import Bank
+from mwave_exact.banks.bank import Bank, Facts
 from mwave_exact.banks.filter import Filter
 from mwave_exact.banks.modulation import Layout, Tap
 from mwave_exact.errors import InputError, quoted, whole_number
@@ -54,6 +54,10 @@ class CosineBank(Bank):
 
     def _wavelets(self) -> Sequence[Filter]:
         return [self._filter(index) for index in range(1, self.bands)]
+
+    @property
+    def facts(self) -> Facts:
+        return Facts(orthogonal=True)
 
     def check_work(self, bits: int) -> None:
         limits.check_taps(self.name, self.bands * len(self.taps))

@@ -10,10 +10,10 @@ from mwave_exact import limits
 from mwave_exact.algebra import number
 from mwave_exact.algebra.display import Writer
 from mwave_exact.banks import haar as haar_matrices
-from mwave_exact.banks.bank import CompletedBank
+from mwave_exact.banks.bank import CompletedBank, Facts
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError, nearest, quoted
-from mwave_exact.families import spectral
+from mwave_exact.families import gopinath, spectral
 from mwave_exact.families.family import Alias, Family, integer
 from mwave_exact.proofs import records
 from mwave_exact.proofs.factored import WitnessedBank
@@ -35,6 +35,14 @@ class HellerBank(CompletedBank, WitnessedBank):
     def check_work(self, bits: int) -> None:
         super().check_work(bits)
         spectral.check_work(self.bands, self.overlap, bits)
+
+    @property
+    def facts(self) -> Facts:
+        return Facts(orthogonal=True, order=self.overlap)
+
+    def q_spectrum(self) -> list[number.Algebraic]:
+        lags = gopinath.by_series(self.bands, self.overlap)
+        return [number.from_exact(lag / self.bands) for lag in lags]
 
     @property
     def expands_quickly(self) -> bool:

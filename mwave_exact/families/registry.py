@@ -7,11 +7,15 @@ from typing import Any
 
 from mwave_exact.banks.bank import Bank
 from mwave_exact.errors import InputError, nearest, one_of, quoted
-from mwave_exact.families import coiflet, cosine, heller
+from mwave_exact.families import cdf, chui_wang, coiflet, cosine, heller, shannon, spline
 from mwave_exact.families.family import Alias, Family
 from mwave_exact.proofs.records import Decoder, member
 
-_ENTRIES: tuple[Family | Alias, ...] = (*heller.NAMES, *coiflet.NAMES, *cosine.NAMES)
+_ENTRIES: tuple[Family | Alias, ...] = tuple(
+    entry
+    for module in (heller, coiflet, cosine, spline, cdf, chui_wang, shannon)
+    for entry in module.NAMES
+)
 FAMILIES = {entry.key: entry for entry in _ENTRIES if isinstance(entry, Family)}
 ALIASES = [entry for entry in _ENTRIES if isinstance(entry, Alias)]
 _RESTORERS = {"spectral": heller.restore, "coiflet": coiflet.restore}

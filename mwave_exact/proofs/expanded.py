@@ -58,7 +58,7 @@ class Table:
         try:
             for identity in equations(self._forms):
                 if not field.is_zero(identity.residual):
-                    return _failure(identity.text, number.from_exact(identity.residual))
+                    return failure(identity.text, number.from_exact(identity.residual))
         except LimitError as error:
             self._obstacle = str(error)
             return self._refute(equations)
@@ -78,7 +78,7 @@ class Table:
         return Verdict(UNDECIDED, f"no enclosure refutes it, and {self._obstacle}")
 
 
-def _failure(text: str, residual: Algebraic) -> Verdict:
+def failure(text: str, residual: Algebraic) -> Verdict:
     shown = str(residual)
     if len(shown) > 40:
         about = f"about {residual:.5e}"
@@ -97,7 +97,7 @@ def estimated_seconds(rows: Sequence[Sequence[Algebraic]], bands: int) -> float:
     return float(products * 2e-8 * min(degree, 4 * limits.MAX_FIELD_DEGREE) ** 2)
 
 
-def _claim(name: str, statement: str, verdict: Verdict) -> Claim:
+def claim(name: str, statement: str, verdict: Verdict) -> Claim:
     return Claim(name, statement, verdict.status, EXPANDED, verdict.detail, verdict.residual)
 
 
@@ -145,7 +145,7 @@ def prove(bank: Bank) -> claims.Proof:
     table = Table([row for side in sides for row in side.filters], bands)
     own = orthogonality(table, bands)
     if len(sides) == 1:
-        found = [_claim(claims.ORTHOGONALITY, claims.orthogonality_statement(bands), own)]
+        found = [claim(claims.ORTHOGONALITY, claims.orthogonality_statement(bands), own)]
     else:
         found = _duality(table, bands)
 
@@ -155,17 +155,19 @@ def prove(bank: Bank) -> claims.Proof:
 
     statement = claims.sums_statement(bands, all(side.moments != 0 for side in sides))
     found.append(
-        _claim(claims.SUMS, statement + ", on both sides" * (len(sides) > 1), table.judge(sums))
+        claim(claims.SUMS, statement + ", on both sides" * (len(sides) > 1), table.judge(sums))
     )
-    counts = []
-    for index, (side, symbol) in enumerate(zip(sides, "ad")):
-        count, verdict = _moments(table, side, index * bands, symbol)
-        name = "dual " * index + claims.MOMENTS
-        statement = claims.moments_statement(count, symbol)
-        found.append(replace(_claim(name, statement, verdict), value=count))
-        counts.append(count if verdict.status == PROVED else None)
+    counts = [moments_claim(table, side, k * bands, k) for k, side in enumerate(sides)]
     orthogonal = {PROVED: True, REFUTED: False}.get(own.status)
-    return claims.Proof(bank.name, tuple(found), counts[0], orthogonal)
+    moments = counts[0].value if counts[0] else None
+    return claims.Proof(bank.name, (*found, *counts), moments, orthogonal)
+
+
+def moments_claim(table: Table, side: Bank, first: int, index: int) -> Claim:
+    """About the table's rows from `first` on. Side 1 is the dual."""
+    count, verdict = _moments(table, side, first, "ad"[index])
+    statement = claims.moments_statement(count, "ad"[index])
+    return replace(claim("dual " * index + claims.MOMENTS, statement, verdict), value=count)
 
 
 def _duality(table: Table, bands: int) -> list[Claim]:
@@ -181,10 +183,12 @@ def _duality(table: Table, bands: int) -> list[Claim]:
         template = f"sum_s sum_l a[s,{bands}l+{{}}] d[s,{bands}l+{{}}{{}}] = {{}}"
         return (i._replace(template=template) for i in identities.correlations(a, d, bands))
 
+    return duality_claims(bands, table.judge(across_rows), table.judge(across_phases))
+
+
+def duality_claims(bands: int, across_rows: Verdict, across_phases: Verdict) -> list[Claim]:
     reconstruction = f"sum_s sum_l a[s,j+{bands}l] d[s,k+{bands}l] = {bands} if j = k, else 0"
     return [
-        _claim(
-            "biorthogonality", claims.orthogonality_statement(bands, "d"), table.judge(across_rows)
-        ),
-        _claim("perfect reconstruction", reconstruction, table.judge(across_phases)),
+        claim("biorthogonality", claims.orthogonality_statement(bands, "d"), across_rows),
+        claim("perfect reconstruction", reconstruction, across_phases),
     ]

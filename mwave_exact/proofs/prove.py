@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mwave_exact.banks.bank import Bank, CompletedBank
+from mwave_exact.banks.bank import Bank, require_finite
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError, one_of
 from mwave_exact.proofs import expanded, factored
@@ -25,6 +25,12 @@ def chosen_method(bank: Bank, method: str) -> str:
 
 def prove(bank: Bank, method: str = "auto") -> Proof:
     method = chosen_method(bank, method)
+    if not all(side.is_finite for side in bank.sides):
+        from mwave_exact.proofs import rational
+
+        if rational.applies(bank):
+            return rational.prove(bank)
+        require_finite(bank.sides, "be proved by polynomial identities")
     bank.check_work(128)
     if method == FACTORED:
         assert isinstance(bank, factored.WitnessedBank)
@@ -48,6 +54,7 @@ def require_scaling_filter(scaling: Filter, bands: int) -> None:
 
 
 def require_orthogonal(bank: Bank, purpose: str) -> None:
-    if not isinstance(bank, CompletedBank):
+    require_finite([bank], purpose)
+    if not bank.facts.orthogonal:
         verdict = expanded.orthogonality(expanded.Table(bank.filters, bank.bands), bank.bands)
         _require(verdict, f"a bank must be orthogonal to {purpose}", "use an orthogonal bank")

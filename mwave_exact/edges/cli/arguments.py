@@ -68,6 +68,7 @@ def _export(parser: _Parser) -> None:
     precision.add_argument("--dtype", metavar="T", help="float16, float32 or float64 (default)")
     _normalize(parser)
     parser.add_argument("--scaling-only", action="store_true", help="leave out the wavelet rows")
+    parser.add_argument("--length", type=int, metavar="L", help="taps kept of an infinite filter")
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
 
 

@@ -76,7 +76,7 @@ def prove(options: Namespace) -> Reply:
         return reply._replace(status=1, remark=remark if options.certificate else "")
     if options.certificate is not None:
         files.write(options.certificate, writing.certificate(bank, proof))
-    return reply
+    return reply.noting(bank.notes())
 
 
 def export(options: Namespace) -> Reply:
@@ -91,9 +91,10 @@ def export(options: Namespace) -> Reply:
     elif format == "npy" and sys.stdout.isatty():
         raise InputError("an npy file is binary, and the output is a terminal; add -o FILE")
     dtype = "float64" if options.dtype is None else options.dtype
-    request = table.Request(options.normalize, options.digits, dtype, options.scaling_only)
-    data = formats.export(names.resolve(options.name), format, request)
-    if path is None:
-        return Reply(data)
-    files.write(path, data)
-    return Reply()
+    request = table.Request(
+        options.normalize, options.digits, dtype, options.scaling_only, options.length
+    )
+    data, notes = formats.export(names.resolve(options.name), format, request)
+    if path is not None:
+        files.write(path, data)
+    return Reply(data if path is None else "").noting(notes)

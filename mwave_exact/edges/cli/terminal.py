@@ -22,6 +22,9 @@ class Reply(NamedTuple):
     def of_json(cls, record: object, status: int = 0) -> Reply:
         return cls(json.dumps(record, indent=1), status)
 
+    def noting(self, notes: list[str]) -> Reply:
+        return self._replace(remark="\n".join(f"mwave: note: {note}" for note in notes))
+
     def send(self) -> None:
         if isinstance(self.output, bytes):
             sys.stdout.flush()

@@ -45,9 +45,10 @@ def _csv(table: Table) -> str:
 
 
 def _json(table: Table) -> str:
-    normalize, digits, dtype, _ = table.request
+    normalize, digits, dtype, *_ = table.request
     record: dict[str, object] = {"name": table.name, "bands": table.bands, "normalize": normalize}
     record |= {"digits": digits} if digits else {"dtype": dtype}
+    record |= {"truncation_error": table.error} if table.error else {}
     record |= {name: list(map(Row._asdict, side)) for name, side in zip(_SIDE_NAMES, table.sides)}
     return json.dumps(record, indent=1) + "\n"
 
@@ -154,20 +155,24 @@ def format_name(asked: str | None, path: str | None) -> str:
     return one_of(_SYNONYMS.get(asked.lower(), asked), "the format", [*FORMATS, EXACT_FORMAT])
 
 
-def export(bank: Bank, format: str, request: Request) -> bytes:
+def export(bank: Bank, format: str, request: Request) -> tuple[bytes, list[str]]:
+    """The file, and what a user should know that it has no room for."""
     if format == EXACT_FORMAT:
         from mwave_exact.edges.export import gp
 
         if request._replace(normalize=request.normalize.upper()) != Request():
             raise InputError(
                 "a gp script holds the whole exact bank with normalize M; leave out --digits, "
-                "--dtype, --normalize and --scaling-only"
+                "--dtype, --length, --normalize and --scaling-only"
             )
-        return gp.script(bank).encode()
+        return gp.script(bank).encode(), bank.notes()
     if format == "npy" and request.digits is not None:
         raise InputError(
             f"an npy file holds binary floats, not {request.digits} decimal digits; "
             "use --dtype, or a text format"
         )
-    written = FORMATS[format][1](rounded(bank, request))
-    return written if isinstance(written, bytes) else written.encode()
+    table = rounded(bank, request)
+    written = FORMATS[format][1](table)
+    if isinstance(written, str):
+        return written.encode(), bank.notes()
+    return written, bank.notes() + (table.header("")[-2:-1] if table.error else [])

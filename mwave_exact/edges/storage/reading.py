@@ -17,7 +17,6 @@ from mwave_exact.proofs import claims
 from mwave_exact.proofs.records import Decoder, integer, member
 
 MAX_BYTES = 200_000_000
-_MAX_START = 1_000_000
 
 
 def parsed(data: bytes) -> dict[str, Any] | None:
@@ -70,8 +69,9 @@ def _version_1(document: dict[str, Any]) -> Bank:
 def _side(records: list[Any], bands: int, decoder: Decoder) -> list[Filter]:
     if len(records) != bands:
         raise InputError(f"{bands} bands need {bands} rows, got {len(records)}")
+    far = limits.MAX_INDEX
     return [
-        Filter(decoder.row(member(r, "taps")), integer(r, "start", -_MAX_START, _MAX_START), bands)
+        Filter(decoder.row(member(r, "taps")), integer(r, "start", -far, far), bands)
         for r in records
     ]
 

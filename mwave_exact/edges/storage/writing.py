@@ -6,7 +6,7 @@ import json
 from itertools import islice
 from typing import Any
 
-from mwave_exact.banks.bank import Bank
+from mwave_exact.banks.bank import Bank, require_finite
 from mwave_exact.proofs import claims
 from mwave_exact.proofs.factored import WitnessedBank
 from mwave_exact.proofs.prove import chosen_method
@@ -17,6 +17,7 @@ VERSION = 1
 
 
 def document(bank: Bank, method: str) -> dict[str, Any]:
+    require_finite(bank.sides, "be written exactly")
     encoder = Encoder()
     body: dict[str, Any]
     if method == claims.FACTORED:

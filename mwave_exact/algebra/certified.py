@@ -1,0 +1,116 @@
+"""Real numbers that need not be algebraic: a formula, with digits on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from flint import arb, fmpq
+
+from mwave_exact.algebra import number, rounding
+from mwave_exact.algebra.number import Algebraic
+from mwave_exact.algebra.precision import endpoints, to_fraction, working_precision
+from mwave_exact.algebra.sources import Cost, Derived
+from mwave_exact.errors import LimitError
+
+# A logarithm is checked for being a fraction with a denominator up to this.
+_LARGEST_DENOMINATOR = 64
+
+
+def enclosed(
+    function: Callable[..., Sequence[arb]],
+    inputs: Iterable[Algebraic],
+    *parameters: Hashable,
+    size: int = 1,
+) -> tuple[Algebraic, ...]:
+    """Numbers with enclosures but no normal form. Users only ever see them as `Certified`."""
+    values = tuple(number.values_of(inputs))
+    return number.entries(Derived.of(function, values, parameters, size, Cost(size, 16, 0)))
+
+
+class Certified:
+    """A real number given by a formula, such as a logarithm, with any number of correct digits.
+
+    `exact` is the number as a Fraction if it is known to be one, else None.
+
+    >>> import mwave_exact as mw
+    >>> tap = mw.shannon(2).scaling.tap(1)
+    >>> tap.to_decimal(10), tap.exact, tap.interval(3)
+    (Decimal('0.6366197724'), None, (Decimal('0.636'), Decimal('0.638')))
+    """
+
+    __slots__ = ("_formula", "_number")
+
+    def __init__(self, value: Algebraic, formula: str) -> None:
+        self._number, self._formula = value, formula
+
+    @property
+    def exact(self) -> Fraction | None:
+        return self._number.to_fraction() if number.is_plain_rational(self._number) else None
+
+    def to_decimal(self, digits: int) -> Decimal:
+        """Correctly rounded to that many significant digits."""
+        return self._number.to_decimal(digits)
+
+    def interval(self, digits: int) -> tuple[Decimal, Decimal]:
+        """Two decimals of that many digits with the number between them."""
+        near = self.to_decimal(digits)
+        if self.exact == Fraction(near):
+            return near, near
+        context = Context(digits, Emin=-(10**9), Emax=10**9)
+        return context.next_minus(near), context.next_plus(near)
+
+    def __float__(self) -> float:
+        return float(self._number)
+
+    def __eq__(self, other: object) -> bool:
+        mine = self._number
+        return mine == (other._number if isinstance(other, Certified) else other)
+
+    def __hash__(self) -> int:
+        return hash(self._number)
+
+    def __lt__(self, other: int | Fraction) -> bool:
+        return self._number < other
+
+    def __gt__(self, other: int | Fraction) -> bool:
+        return self._number > other
+
+    def __le__(self, other: int | Fraction) -> bool:
+        return self._number <= other
+
+    def __ge__(self, other: int | Fraction) -> bool:
+        return self._number >= other
+
+    def __format__(self, specification: str) -> str:
+        return format(self._number if specification[-1:].isalpha() else repr(self), specification)
+
+    def __repr__(self) -> str:
+        if self.exact is not None:
+            return str(self.exact)
+        return f"<{self._formula}, about {rounding.decimal_text(self.to_decimal(15))}>"
+
+
+def _logarithm(argument: list[arb], base: int) -> list[arb]:
+    return [argument[0].log() / arb(base).log()]
+
+
+def logarithm(argument: Algebraic, base: int) -> Algebraic:
+    """A plain rational if the argument is such a power of the base, else only enclosed."""
+    (value,) = enclosed(_logarithm, [argument], base)
+    for bits in (128, 1024):
+        with working_precision(bits):
+            ball = number.enclosure(value, bits)
+        if not ball.is_finite():
+            continue
+        guess = to_fraction(endpoints(ball)[0]).limit_denominator(_LARGEST_DENOMINATOR)
+        with working_precision(bits):
+            if not ball.overlaps(arb(fmpq(guess.numerator, guess.denominator))):
+                return value
+    try:
+        if ball.is_finite() and argument**guess.denominator == Fraction(base) ** guess.numerator:
+            return Algebraic(guess)
+    except LimitError:
+        pass
+    return value

@@ -1,0 +1,121 @@
+"""Laurent polynomials over any scalar with + - * /."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+from mwave_exact.algebra import polynomial as poly
+from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
+
+
+class Laurent:
+    """The sum of coefficients[k] z^(start + k). Zeros at the ends stay until it is trimmed."""
+
+    __slots__ = ("coefficients", "start")
+
+    def __init__(self, coefficients: Sequence[Scalar], start: int = 0) -> None:
+        self.coefficients, self.start = list(coefficients), start
+
+    @classmethod
+    def symmetric(cls, lags: Sequence[Scalar]) -> Laurent:
+        return cls([*lags[:0:-1], *lags], 1 - len(lags))
+
+    @classmethod
+    def box(cls, width: int) -> Laurent:
+        """(1 + z + ... + z^(width-1))/width"""
+        return cls([ONE / width] * width)
+
+    @classmethod
+    def interleaved(cls, phases: Sequence[Laurent]) -> Laurent:
+        """The sum of z^r phases[r](z^M)."""
+        parts = (part.stretched(len(phases)).shifted(r) for r, part in enumerate(phases))
+        return sum(parts, cls([]))
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.coefficients)
+
+    def __getitem__(self, power: int) -> Scalar:
+        return self.coefficients[power - self.start] if self.start <= power < self.stop else ZERO
+
+    def __iter__(self) -> Iterator[Scalar]:
+        return iter(self.coefficients)
+
+    def items(self) -> Iterator[tuple[int, Scalar]]:
+        return enumerate(self.coefficients, self.start)
+
+    def between(self, start: int, stop: int) -> list[Scalar]:
+        return [self[power] for power in range(start, stop)]
+
+    def __add__(self, other: Laurent | Scalar) -> Laurent:
+        if not isinstance(other, Laurent):
+            other = Laurent([] if poly.is_plain_zero(other) else [other])
+        if not self.coefficients or not other.coefficients:
+            return self if self.coefficients else other
+        first, second = (self, other) if self.start <= other.start else (other, self)
+        padded = [ZERO] * (second.start - first.start) + second.coefficients
+        return Laurent(poly.add(first.coefficients, padded), first.start)
+
+    def __mul__(self, other: Laurent | Scalar) -> Laurent:
+        if not isinstance(other, Laurent):
+            return Laurent([c * other for c in self], self.start)
+        product = poly.multiply(self.coefficients, other.coefficients)
+        return Laurent(product, self.start + other.start)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Laurent:
+        return self * -1
+
+    def __sub__(self, other: Laurent | Scalar) -> Laurent:
+        return self + -other
+
+    def __pow__(self, exponent: int) -> Laurent:
+        result: Laurent = Laurent([ONE]) * poly.power(self, exponent)
+        return result
+
+    def __truediv__(self, other: Laurent | Scalar) -> Laurent:
+        """A Laurent divisor must divide exactly, and its last coefficient must not be zero."""
+        if not isinstance(other, Laurent):
+            result: Laurent = self * (ONE / other)
+            return result
+        quotient = poly.quotient(self.coefficients, other.coefficients)
+        return Laurent(quotient, self.start - other.start)
+
+    def map(self, function: Callable[[Scalar], Scalar]) -> Laurent:
+        return Laurent([function(c) for c in self], self.start)
+
+    def shifted(self, power: int) -> Laurent:
+        return Laurent(self.coefficients, self.start + power)
+
+    def reflected(self) -> Laurent:
+        """f(1/z)"""
+        return Laurent(self.coefficients[::-1], 1 - self.stop)
+
+    def alternated(self) -> Laurent:
+        """f(-z)"""
+        return Laurent([-c if k % 2 else c for k, c in self.items()], self.start)
+
+    def stretched(self, factor: int) -> Laurent:
+        """f(z^factor)"""
+        spaced = [ZERO] * (factor * (len(self.coefficients) - 1) + 1)
+        spaced[::factor] = self.coefficients
+        return Laurent(spaced, self.start * factor)
+
+    def phase(self, residue: int, bands: int) -> Laurent:
+        """The sum of f[bands * n + residue] z^n."""
+        skip = (residue - self.start) % bands
+        return Laurent(self.coefficients[skip::bands], (self.start + skip - residue) // bands)
+
+    def lags(self) -> list[Scalar]:
+        """The coefficients of f(z) f(1/z), from the constant one."""
+        return (self * self.reflected()).between(0, len(self.coefficients))
+
+    def total(self) -> Scalar:
+        return sum(self, ZERO)
+
+    def trimmed(self, is_zero: Callable[[Scalar], bool] = poly.is_plain_zero) -> Laurent:
+        kept = poly.trimmed(self.coefficients, is_zero)
+        inner = poly.trimmed(kept[::-1], is_zero)[::-1]
+        return Laurent(inner, self.start + len(kept) - len(inner))

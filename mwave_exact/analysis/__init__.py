@@ -1,0 +1,1 @@
+"""The functions behind the filters: values, moments, stability, smoothness, quadrature."""

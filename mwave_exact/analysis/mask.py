@@ -1,0 +1,108 @@
+"""A scaling filter as the mask of phi(x) = sum_k a_k phi(Mx - k)."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+
+from mwave_exact.algebra import field, number
+from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.algebra.number import Algebraic, derive
+from mwave_exact.algebra.polynomial import Scalar
+from mwave_exact.algebra.sources import Cost
+from mwave_exact.banks.bank import Bank, Facts, require_finite
+from mwave_exact.banks.filter import Filter
+from mwave_exact.errors import InputError, quoted
+
+
+def trimmed(row: Filter) -> Laurent:
+    return Laurent(row.taps, row.start).trimmed(operator.not_)
+
+
+def order_of(symbol: Laurent, bands: int) -> int:
+    """How often 1 + z + ... + z^(M-1) divides a polynomial over normal forms that is not 0."""
+    order = 0
+    while True:
+        first, *others = (symbol.phase(r, bands).total() for r in range(bands))
+        if not all(field.is_zero(total - first) for total in others):
+            return order
+        symbol, order = symbol / Laurent.box(bands), order + 1
+
+
+def _divided(taps: list[Scalar], bands: int, count: int) -> list[Scalar]:
+    return (Laurent(taps) / Laurent.box(bands) ** count).coefficients
+
+
+def _lags(taps: list[Scalar], divisor: int) -> list[Scalar]:
+    return [lag / divisor for lag in Laurent(taps).lags()]
+
+
+def _times_box(lags: list[Scalar], bands: int, order: int) -> list[Scalar]:
+    box = Laurent.symmetric((Laurent.box(bands) ** order).lags())
+    product = box * Laurent.symmetric(lags) * bands
+    return product.between(0, product.stop)
+
+
+class Mask:
+    """Taps that sum to M, with no zeros at the ends: M ((1 + ... + z^(M-1))/M)^order Q(z)."""
+
+    def __init__(self, taps: Laurent, bands: int, facts: Facts, bank: Bank | None = None) -> None:
+        self.taps: Sequence[Algebraic] = taps.coefficients
+        self.start, self.bands, self.facts, self._bank = taps.start, bands, facts, bank
+
+    @classmethod
+    def of(cls, bank: Bank) -> Mask:
+        require_finite([bank], "be analysed")
+        taps, facts = trimmed(bank.scaling), bank.facts
+        if not facts.orthogonal and (total := sum(taps, Algebraic(0))) != bank.bands:
+            raise InputError(
+                f"a scaling filter must sum to M = {bank.bands} to define a function, and that of "
+                f"{bank.name} sums to {quoted(total)}; check its taps"
+            )
+        return cls(taps, bank.bands, facts, bank)
+
+    @property
+    def support(self) -> tuple[Fraction, Fraction]:
+        last = self.start + len(self.taps) - 1
+        return Fraction(self.start, self.bands - 1), Fraction(last, self.bands - 1)
+
+    @cached_property
+    def order(self) -> int:
+        if self.facts.order is not None:
+            return self.facts.order
+        return order_of(Laurent([*map(number.normal_form, self.taps)]), self.bands)
+
+    def reduced(self, count: int) -> Mask:
+        """With that many factors taken out. Its function's differences are phi's derivatives."""
+        if not count:
+            return self
+        size = len(self.taps) - count * (self.bands - 1)
+        guard = count * (len(self.taps) * self.bands).bit_length() + 16
+        cost = Cost(size * count * self.bands, guard)
+        taps = number.settled(derive(_divided, self.taps, self.bands, count, size=size, cost=cost))
+        return Mask(Laurent(taps, self.start), self.bands, Facts(order=self.order - count))
+
+    @cached_property
+    def _known_spectrum(self) -> Sequence[Algebraic] | None:
+        return self._bank.q_spectrum() if self._bank else None
+
+    @cached_property
+    def spectrum(self) -> Sequence[Algebraic]:
+        """The lags of Q(z) Q(1/z), where Q(1) = 1."""
+        return self._known_spectrum or self.reduced(self.order)._own_lags(self.bands**2)
+
+    def _own_lags(self, divisor: int) -> list[Algebraic]:
+        size = len(self.taps)
+        return number.settled(derive(_lags, self.taps, divisor, size=size, cost=Cost(size**2, 16)))
+
+    @cached_property
+    def lags(self) -> Sequence[Algebraic]:
+        """Of a(z) a(1/z)/M, the mask of the autocorrelation of phi."""
+        if self._known_spectrum:
+            return derive(_times_box, self.spectrum, self.bands, self.order, size=len(self.taps))
+        return self._own_lags(self.bands)
+
+    def autocorrelation(self) -> Mask:
+        return Mask(Laurent.symmetric(self.lags), self.bands, Facts(order=2 * self.order))

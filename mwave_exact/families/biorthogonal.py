@@ -1,0 +1,40 @@
+"""What the families of finite biorthogonal banks share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Self
+
+from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.analysis import smoothness
+from mwave_exact.analysis.mask import Mask, order_of
+from mwave_exact.banks.bank import ListedBank
+from mwave_exact.banks.filter import filter_of
+from mwave_exact.errors import LimitError
+
+
+class BiorthogonalBank(ListedBank):
+    @classmethod
+    def of(cls, name: str, rows: Sequence[Laurent], duals: Sequence[Laurent]) -> Self:
+        own, other = ([filter_of(row, len(rows)) for row in side] for side in (rows, duals))
+        bank = cls(name, own, None if own == other else other)
+        # The wavelets of one side annul the polynomials that the other side's phi reproduces.
+        bank.moments = order_of(duals[0], len(rows))
+        bank.dual.moments = order_of(rows[0], len(rows))
+        return bank
+
+    def notes(self) -> list[str]:
+        found = []
+        for side, label in zip(self.sides, ("", "dual ")):
+            if not side.moments:
+                found.append(f"The {label}wavelets do not have zero mean.")
+            try:
+                certified = smoothness.exceeds(Mask.of(side), 0)
+            except LimitError:
+                certified = False
+            if not certified:
+                found.append(
+                    f"The {label}scaling function is not certified to be square-integrable, so "
+                    "many levels of the transform may amplify errors."
+                )
+        return found

@@ -1,0 +1,122 @@
+"""The symmetric two-band banks of Cohen, Daubechies and Feauveau.
+
+With y = sin^2(omega/2), the two scaling filters share out the factors of cos^2N(omega/2) P_N(y),
+where P_N is the first N terms of (1 - y)^-N. A spline bank gives all of P_N to the dual.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from flint import acb, acb_poly, fmpz_poly
+
+from mwave_exact.algebra import conjugates
+from mwave_exact.algebra import polynomial as poly
+from mwave_exact.algebra.field import Exact
+from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.algebra.polynomial import ONE
+from mwave_exact.banks.bank import Bank
+from mwave_exact.errors import InputError, whole_number
+from mwave_exact.families.biorthogonal import BiorthogonalBank
+from mwave_exact.families.family import Alias, Family, integer
+
+MAX_ORDER = 100
+# PyWavelets' three banks that are not splines: the zeros at -1 of each side, and which real root
+# or conjugate pair of P_N, by increasing real part, leaves the dual.
+_SHARED = {(4, 4): (4, 4, 0), (5, 5): (6, 4, 0), (6, 8): (6, 8, 1)}
+
+
+class CdfBank(BiorthogonalBank):
+    orders: tuple[int, int]
+    factors_in_y: tuple[Sequence[Exact], Sequence[Exact]]
+
+
+def _bezout(count: int) -> list[int]:
+    return [math.comb(count - 1 + k, k) for k in range(count)]
+
+
+def _real_factor(coefficients: list[int], index: int) -> list[Exact]:
+    """The product of 1 - y/root over one real root or pair. Each 1/root is an algebraic integer."""
+
+    def vectors(bits: int) -> list[list[acb]]:
+        found: list[Any] = fmpz_poly(coefficients).complex_roots()
+        roots = sorted((y for y, _ in found), key=lambda y: (float(y.real), float(y.imag)))
+        groups = [
+            [*g] for _, g in itertools.groupby(range(len(roots)), lambda k: float(roots[k].real))
+        ]
+        chosen = tuple(groups[index])
+        others = (s for s in itertools.combinations(range(len(roots)), len(chosen)) if s != chosen)
+        products = (acb_poly.from_roots([1 / roots[k] for k in s]) for s in (chosen, *others))
+        return [list(p.coeffs()[-2::-1]) for p in products]
+
+    return [ONE, *conjugates.field_elements(vectors)]
+
+
+def _scaling(zeros: int, factor: Sequence[Exact]) -> Laurent:
+    y = Laurent([-ONE / 4, ONE / 2, -ONE / 4], -1)
+    result: Laurent = (Laurent.box(2) ** zeros).shifted(-(zeros // 2)) * poly.evaluate(factor, y)
+    return result * 2
+
+
+def design(name: str, own: object, dual: object, shared: int | None = None) -> CdfBank:
+    own, dual = (whole_number(n, "an order of a CDF bank", 1, MAX_ORDER) for n in (own, dual))
+    if (own + dual) % 2:
+        raise InputError(
+            f"the two orders of a CDF bank are both even or both odd, got {own} and {dual}; "
+            f"try {own} and {dual + 1}"
+        )
+    whole = _bezout((own + dual) // 2)
+    taken = [ONE] if shared is None else _real_factor(whole, shared)
+    left = poly.quotient([ONE * c for c in whole], taken)
+    a, d = _scaling(own, taken), _scaling(dual, left)
+    # PyWavelets alternates signs from the first tap of the longer filter.
+    sign = -1 if min(a.trimmed().start, d.trimmed().start) % 2 else 1
+    high, dual_high = (f.reflected().shifted(1).alternated() * sign for f in (d, a))
+    bank = CdfBank.of(name, [a, high], [d, dual_high])
+    for side, step in zip(bank.sides, (1, -1)):
+        assert isinstance(side, CdfBank)
+        side.orders = (own, dual) if step > 0 else (dual, own)
+        side.factors_in_y = (taken, left) if step > 0 else (left, taken)
+    return bank
+
+
+def _spline(own: str, dual: str) -> CdfBank:
+    orders = integer(own, "A"), integer(dual, "B")
+    return design(f"cdf:{orders[0]},{orders[1]}", *orders)
+
+
+def _bior(own: str, dual: str) -> CdfBank:
+    orders = integer(own, "A"), integer(dual, "B")
+    return design(f"bior{orders[0]}.{orders[1]}", *_SHARED.get(orders, orders))
+
+
+def _rbio(own: str, dual: str) -> Bank:
+    bank = _bior(own, dual)
+    name = bank.name.replace("bior", "rbio")
+    bank.name, bank.dual.name = f"dual of {name}", name
+    return bank.dual
+
+
+def _by_lengths(long: str | None) -> CdfBank:
+    return design("cdf9/7", *_SHARED[4, 4]) if long else design("cdf5/3", 2, 2)
+
+
+_ORDERS = r"([0-9]+)\.([0-9]+)"
+NAMES = (
+    Family(
+        "cdf", ("A", "B"), {}, "the CDF spline bank of order A, with B vanishing moments",
+        ("cdf:4,6",), _spline,
+    ),
+    Alias(
+        "biorA.B", f"bior{_ORDERS}", "cdf:A,B, except that 4.4, 5.5 and 6.8 are not splines",
+        ("bior2.2", "bior3.5", "bior5.5", "bior6.8"), _bior,
+    ),
+    Alias("rbioA.B", f"rbio{_ORDERS}", "the dual of biorA.B", ("rbio1.3",), _rbio),
+    Alias(
+        "cdf5/3, cdf9/7", "cdf[-:]?(?:5[-/.]?3|(9)[-/.]?7)", "bior2.2 and bior4.4",
+        ("cdf9/7", "cdf5/3"), _by_lengths,
+    ),
+)  # fmt: skip

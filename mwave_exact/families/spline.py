@@ -1,0 +1,229 @@
+"""B-spline banks with M bands, after Smolentsev and Podkur, and their finite duals.
+
+Symbols here have H_0(1) = 1, as in the paper. The taps are M times their coefficients.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from mwave_exact import limits, progress
+from mwave_exact.algebra import elimination, field, linear
+from mwave_exact.algebra.field import Exact
+from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.algebra.number import from_exact, normal_form
+from mwave_exact.algebra.polynomial import ONE, ZERO
+from mwave_exact.analysis import smoothness
+from mwave_exact.analysis.mask import Mask
+from mwave_exact.banks import haar
+from mwave_exact.banks.bank import Facts
+from mwave_exact.errors import (
+    DivisionByZeroError,
+    InputError,
+    LimitError,
+    one_of,
+    quoted,
+    whole_number,
+)
+from mwave_exact.families.biorthogonal import BiorthogonalBank
+from mwave_exact.families.family import Family, integer
+
+MAX_DEGREE, MAX_MOMENTS, MAX_EXTRA_BLOCKS = 30, 60, 60
+_MAX_OBLIQUE_BANDS = 64
+
+
+def symbol(bands: int, degree: int) -> Laurent:
+    """Of the B-spline whose support begins at -floor((degree + 1)/2)."""
+    return (Laurent.box(bands) ** (degree + 1)).shifted(-(bands - 1) * ((degree + 1) // 2))
+
+
+def _interpolator(bands: int, count: int) -> Laurent:
+    """P: its phase i holds the Lagrange weights, over M, of `count` nodes around -i/M."""
+    phases = []
+    for i in range(bands):
+        x = fmpq(-i, bands)
+        first = int((x - fmpq(count, 2)).floor()) + 1
+        nodes = range(first, first + count)
+        weights = [
+            math.prod(((x - b) / (a - b) for b in nodes if b != a), start=ONE) for a in nodes
+        ]
+        phases.append(Laurent(weights, first))
+    return Laurent.interleaved(phases).trimmed() / bands
+
+
+def dual_symbol(bands: int, degree: int, moments: int, extra: int) -> Laurent:
+    """G_0, divisible by S^moments. With extra taps at each end, the one whose Q has least norm."""
+    box = Laurent.box(bands) ** moments
+    known = symbol(bands, degree) * box
+    rest = _interpolator(bands, degree + 1 + moments) / known
+    if extra:
+        columns = range(rest.start - extra, rest.stop + extra)
+        first = -(-(known.start + columns.start) // bands)
+        lags = range(first * bands, known.stop + columns.stop - 1, bands)
+        rows = [[known[lag - j] for j in columns] for lag in lags]
+        wanted = [ZERO if lag else ONE / bands for lag in lags]
+        multipliers = elimination.solve(linear.inner_products(rows, rows), [wanted])
+        rest = Laurent(
+            linear.inner_products(multipliers, linear.transposed(rows))[0], columns.start
+        )
+    return (rest * box).reflected()
+
+
+def _is_square_integrable(symbol: Laurent, bands: int) -> bool:
+    return smoothness.exceeds(Mask((symbol.trimmed() * bands).map(from_exact), bands, Facts()), 0)
+
+
+def _least_extra(bands: int, degree: int, moments: int) -> int:
+    for blocks in range(MAX_EXTRA_BLOCKS + 1):
+        progress.announce(f"testing a dual widened by {blocks} blocks")
+        if _is_square_integrable(dual_symbol(bands, degree, moments, blocks * bands), bands):
+            return blocks * bands
+    raise LimitError(
+        f"no square-integrable dual of spline:{bands},{degree} lies within {MAX_EXTRA_BLOCKS} "
+        "extra blocks; choose moments= yourself"
+    )
+
+
+class SplineBank(BiorthogonalBank):
+    degree: int
+    completion: Lagrange | Oblique
+
+
+class Lagrange(NamedTuple):
+    moments: int
+    extra: int
+
+    def rows(self, bands: int, degree: int) -> tuple[list[Laurent], list[Laurent]]:
+        own, dual = symbol(bands, degree), dual_symbol(bands, degree, *self)
+        product, centre = own * dual.reflected() * bands, (degree + 1) // 2
+        difference = Laurent([ONE, -ONE]) ** (degree + 1)
+        rows, duals = [own * bands], [dual * bands]
+        for i in range(1, bands):
+            error = Laurent([ONE], -i) - product.phase(i, bands).stretched(bands)
+            rows.append((error / difference).shifted(centre) * bands)
+            duals.append(difference.reflected().shifted(centre - i))
+        return rows, duals
+
+
+class Oblique(NamedTuple):
+    """A(w) = A0 B^-1 diag(w^e) B, where the rows of B are the blocks of the filter."""
+
+    a0: list[list[Exact]]
+    blocks: list[list[Exact]]
+    exponents: list[int]
+
+    @classmethod
+    def of(cls, bands: int, degree: int, a0: list[list[Exact]]) -> Oblique:
+        taps = symbol(bands, degree) * bands**degree * bands
+        exponents = list(range(taps.start // bands, (taps.stop - 1) // bands + 1))
+        blocks = [taps.between(e * bands, (e + 1) * bands) for e in exponents]
+        candidates = [*blocks, *_identity(bands)[::-1]]
+        chosen = elimination.row_reduce(linear.transposed(candidates))[1]
+        if chosen[: len(blocks)] != list(range(len(blocks))):
+            raise InputError(
+                f"the oblique completion needs the filter's blocks of {bands} taps to be "
+                f"independent, which takes a degree below M, and degree {degree} has "
+                f"{len(blocks)} dependent blocks; leave out a0 to get the Lagrange completion"
+            )
+        return cls(a0, [candidates[k] for k in chosen], exponents + [0] * (bands - len(blocks)))
+
+    def rows(self, bands: int, degree: int) -> tuple[list[Laurent], list[Laurent]]:
+        identity = _identity(bands)
+        inverse_columns = elimination.solve(self.blocks, identity)
+        try:
+            a0_inverse_columns = elimination.solve(self.a0, identity)
+        except DivisionByZeroError:
+            raise InputError("A0 must be invertible, and this one is not; change a row") from None
+        left = linear.inner_products(self.a0, inverse_columns)
+        right = linear.inner_products(a0_inverse_columns, self.blocks)
+        duals = self._combined(right, inverse_columns)
+        return self._combined(left, self.blocks), [row * bands for row in duals]
+
+    def _combined(self, weights: linear.Matrix, vectors: linear.Matrix) -> list[Laurent]:
+        placed = [Laurent(v, e * len(v)) for v, e in zip(vectors, self.exponents)]
+        return [linear.dot(placed, row) for row in weights]
+
+
+def _identity(order: int) -> list[list[Exact]]:
+    return [[ONE if i == j else ZERO for j in range(order)] for i in range(order)]
+
+
+def _read_a0(given: Any, bands: int) -> list[list[Exact]]:
+    rows: Sequence[Sequence[Exact]]
+    if not isinstance(given, str):
+        rows = [[*map(normal_form, row)] for row in haar.square_matrix(given, bands, "A0")]
+    elif one_of(given, "a0", ("helmert", "unit")) == "unit":
+        rows = [[ONE] * bands, *_identity(bands)[1:]]
+    else:
+        rows = [[*[ONE] * s, fmpq(-s), *[ZERO] * (bands - s - 1)] for s in range(1, bands)]
+        rows = [[ONE] * bands, *rows]
+    unit = rows[0][0]
+    if field.is_zero(unit) or not all(field.is_zero(x - unit) for x in rows[0]):
+        raise InputError(
+            f"the first row of A0 must be one number other than 0, repeated, got "
+            f"{quoted([*map(from_exact, rows[0])])}; make it all ones"
+        )
+    return [[x / unit for x in row] for row in rows]
+
+
+def design(
+    bands: object, degree: object, moments: object = None, extra: object = None, a0: Any = None
+) -> SplineBank:
+    bands = limits.check_bands(bands)
+    degree = whole_number(degree, "the degree of a spline", 0, MAX_DEGREE)
+    name = f"spline:{bands},{degree}"
+    completion: Lagrange | Oblique
+    if a0 is not None:
+        if moments is not None or extra is not None:
+            raise InputError("a0 chooses the oblique completion, which takes no moments or extra")
+        whole_number(bands, "M in the oblique completion", 2, _MAX_OBLIQUE_BANDS)
+        completion = Oblique.of(bands, degree, _read_a0(a0, bands))
+        name += f",a0={a0.strip().lower()}" if isinstance(a0, str) else " with a given A0"
+    else:
+        count = limits.check_moments(degree + 1 if moments is None else moments, MAX_MOMENTS)
+        width = 0
+        if extra is not None:
+            width = whole_number(extra, "the number of extra taps", 0, MAX_EXTRA_BLOCKS * bands)
+        name += f",moments={count}" * (moments is not None) + f",extra={width}" * (
+            extra is not None
+        )
+        blocks = 2 * degree + count + 2 * width // bands + 1
+        limits.check_taps(name, bands * bands * blocks)
+        limits.check_work(1e-7 * bands * (bands + degree**2) * blocks**2, "ask for a lower degree")
+        if moments is None and extra is None:
+            width = _least_extra(bands, degree, count)
+        completion = Lagrange(count, width)
+    bank = SplineBank.of(name, *completion.rows(bands, degree))
+    for side in bank.sides:
+        assert isinstance(side, SplineBank)
+        side.degree, side.completion = degree, completion
+    return bank
+
+
+def _from_name(bands: str, degree: str, a0: str | None = None, **options: str) -> SplineBank:
+    counts = {key: integer(text, key) for key, text in options.items()}
+    matrix = [row.split(":") for row in a0.split("_")] if a0 and ":" in a0 else a0
+    bank = design(integer(bands, "M"), integer(degree, "DEGREE"), a0=matrix, **counts)
+    if matrix is not a0:
+        bank.name = f"spline:{bank.bands},{bank.degree},a0={a0}"
+    return bank
+
+
+NAMES = (
+    Family(
+        "spline",
+        ("M", "DEGREE"),
+        {
+            "moments": "the Lagrange completion with this many vanishing moments",
+            "extra": "taps added at each end of its dual scaling filter",
+            "a0": "the oblique completion: helmert, unit, or rows, as 1:1_1:-1",
+        },
+        "a B-spline bank with finite, square-integrable duals",
+        ("spline:3,2", "spline:2,3", "spline:4,1,moments=2", "spline:3,2,a0=helmert"),
+        _from_name,
+    ),
+)

@@ -1,0 +1,71 @@
+"""Proofs for finite rows whose duals are numerators over one denominator E(z^M)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from mwave_exact.algebra import circle, field, linear, number
+from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.algebra.polynomial import ZERO
+from mwave_exact.banks.bank import Bank
+from mwave_exact.banks.filter import symbol_of
+from mwave_exact.banks.infinite import RationalFilter
+from mwave_exact.banks.polyphase import phases
+from mwave_exact.proofs import claims, expanded
+from mwave_exact.proofs.claims import PROVED, REFUTED
+from mwave_exact.proofs.expanded import Table, Verdict
+
+
+def applies(bank: Bank) -> bool:
+    return any(isinstance(side.scaling, RationalFilter) for side in bank.sides)
+
+
+def _parts(side: Bank) -> tuple[list[Laurent], Laurent]:
+    """The numerators and their denominator, which is 1 for finite rows."""
+    rows = [row.numerator if isinstance(row, RationalFilter) else row for row in side.filters]
+    first = side.scaling
+    one = Laurent([ZERO + 1])
+    return [*map(symbol_of, rows)], first.denominator if isinstance(first, RationalFilter) else one
+
+
+def _products(left: linear.Matrix, right: linear.Matrix, wanted: Laurent) -> Iterator[Verdict]:
+    mirrored = [[entry.reflected() for entry in row] for row in left]
+    for s, line in enumerate(linear.inner_products(mirrored, right)):
+        for t, product in enumerate(line):
+            for power, residual in (product - (wanted if s == t else ZERO)).items():
+                if not field.is_zero(residual):
+                    text = f"times E, the term w^{power} of entry ({s}, {t})"
+                    yield expanded.failure(text, number.from_exact(residual))
+
+
+def _first(failures: Iterator[Verdict]) -> Verdict:
+    return next(failures, Verdict(PROVED))
+
+
+def _sums(sides: Sequence[tuple[list[Laurent], Laurent]], bands: int) -> Iterator[Verdict]:
+    for (rows, bottom), letter in zip(sides, "ad"):
+        for s, row in enumerate(rows):
+            wanted = 0 if s else bands
+            if not field.is_zero(residual := row.total() / bottom.total() - wanted):
+                text = f"sum_k {letter}[{s},k] = {wanted}"
+                yield expanded.failure(text, number.from_exact(residual))
+
+
+def prove(bank: Bank) -> claims.Proof:
+    bands, sides = bank.bands, [_parts(side) for side in bank.sides]
+    bottom = sides[0][1] * sides[1][1]
+    a, d = ([phases(row, bands) for row in rows] for rows, _ in sides)
+    across_rows = _first(_products(a, d, bottom * bands))
+    across_phases = _first(_products(linear.transposed(a), linear.transposed(d), bottom * bands))
+    least, greatest = circle.sign_range([*map(number.from_exact, bottom.between(0, bottom.stop))])
+    if least <= 0 <= greatest:
+        across_rows = across_phases = Verdict(REFUTED, "E has a zero on the unit circle")
+    found = expanded.duality_claims(bands, across_rows, across_phases)
+    statement = claims.sums_statement(bands) + ", on both sides"
+    found.append(expanded.claim(claims.SUMS, statement, _first(_sums(sides, bands))))
+    for index, side in enumerate(bank.sides):
+        # E(1) is not 0, so a numerator vanishes at 1 to the same order as its filter.
+        tops = [row.numerator if isinstance(row, RationalFilter) else row for row in side.filters]
+        found.append(expanded.moments_claim(Table(tops, bands), side, 0, index))
+    moments = found[-2].value if found[-2] else None
+    return claims.Proof(bank.name, tuple(found), moments, orthogonal=False)
