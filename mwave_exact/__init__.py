@@ -18,6 +18,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from mwave_exact.algebra.certified import Certified as Certified
     from mwave_exact.algebra.number import Algebraic as Algebraic
+    from mwave_exact.analysis.quadrature import Rule as Rule
+    from mwave_exact.analysis.report import Analysis as Analysis
+    from mwave_exact.analysis.values import Values as Values
     from mwave_exact.banks.filter import Filter as Filter
     from mwave_exact.banks.infinite import InfiniteFilter as InfiniteFilter
     from mwave_exact.edges.constructors import chui_wang as chui_wang
@@ -38,6 +41,10 @@ if TYPE_CHECKING:
     from mwave_exact.edges.duals import symmetry as symmetry
     from mwave_exact.edges.duals import with_duals as with_duals
     from mwave_exact.edges.filter_bank import FilterBank as FilterBank
+    from mwave_exact.edges.functions import analyze as analyze
+    from mwave_exact.edges.functions import plot as plot
+    from mwave_exact.edges.functions import quadrature as quadrature
+    from mwave_exact.edges.functions import values as values
     from mwave_exact.edges.transform import Coefficients as Coefficients
     from mwave_exact.edges.transform import decompose as decompose
     from mwave_exact.edges.transform import reconstruct as reconstruct
@@ -51,6 +58,9 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "algebra.certified": ["Certified"],
     "algebra.number": ["Algebraic"],
+    "analysis.quadrature": ["Rule"],
+    "analysis.report": ["Analysis"],
+    "analysis.values": ["Values"],
     "banks.filter": ["Filter"],
     "banks.infinite": ["InfiniteFilter"],
     "edges.constructors": [
@@ -75,6 +85,7 @@ _EXPORTS = {
         "with_duals",
     ],
     "edges.filter_bank": ["FilterBank"],
+    "edges.functions": ["analyze", "plot", "quadrature", "values"],
     "edges.transform": ["Coefficients", "decompose", "reconstruct"],
     "errors": ["InputError", "LimitError", "MWaveError"],
     "proofs.claims": ["Claim", "Proof"],

@@ -51,6 +51,7 @@ class Mask:
     def __init__(self, taps: Laurent, bands: int, facts: Facts, bank: Bank | None = None) -> None:
         self.taps: Sequence[Algebraic] = taps.coefficients
         self.start, self.bands, self.facts, self._bank = taps.start, bands, facts, bank
+        self.peaks: dict[int, Algebraic] = {}
 
     @classmethod
     def of(cls, bank: Bank) -> Mask:
@@ -85,13 +86,13 @@ class Mask:
         return Mask(Laurent(taps, self.start), self.bands, Facts(order=self.order - count))
 
     @cached_property
-    def _known_spectrum(self) -> Sequence[Algebraic] | None:
+    def known_spectrum(self) -> Sequence[Algebraic] | None:
         return self._bank.q_spectrum() if self._bank else None
 
     @cached_property
     def spectrum(self) -> Sequence[Algebraic]:
         """The lags of Q(z) Q(1/z), where Q(1) = 1."""
-        return self._known_spectrum or self.reduced(self.order)._own_lags(self.bands**2)
+        return self.known_spectrum or self.reduced(self.order)._own_lags(self.bands**2)
 
     def _own_lags(self, divisor: int) -> list[Algebraic]:
         size = len(self.taps)
@@ -100,7 +101,7 @@ class Mask:
     @cached_property
     def lags(self) -> Sequence[Algebraic]:
         """Of a(z) a(1/z)/M, the mask of the autocorrelation of phi."""
-        if self._known_spectrum:
+        if self.known_spectrum:
             return derive(_times_box, self.spectrum, self.bands, self.order, size=len(self.taps))
         return self._own_lags(self.bands)
 

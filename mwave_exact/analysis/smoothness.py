@@ -5,7 +5,7 @@ from __future__ import annotations
 from flint import arb
 
 from mwave_exact import limits, progress
-from mwave_exact.algebra import circle, elimination, field, number
+from mwave_exact.algebra import circle, elimination, number
 from mwave_exact.algebra.certified import Certified, logarithm
 from mwave_exact.algebra.laurent import Laurent
 from mwave_exact.algebra.number import Algebraic, derive
@@ -45,9 +45,7 @@ def _spectral_polynomial(mask: Mask) -> list[Algebraic]:
         )
     cost = Cost(size**4 // 4, 6 * size + 32)
     found = derive(_characteristic, mask.spectrum, mask.bands, size, size=size + 1, cost=cost)
-    if all(map(number.is_plain_rational, mask.spectrum)) and (
-        field.height_bits(number.normal_form(mask.spectrum[0])) < 8 * size
-    ):  # Short rationals are quicker than balls.
+    if mask.known_spectrum:  # Its rationals are short, and quicker than balls.
         return [number.from_exact(number.normal_form(c)) for c in found]
     return list(found)
 
@@ -82,6 +80,8 @@ def decay_degree(mask: Mask, level: int) -> int:
 def peak(mask: Mask, level: int) -> Algebraic:
     """Ko's B_j^2: the maximum of the product of |Q(M^k omega)|^2 over k < j."""
     level = whole_number(level, "the level of a bound", 1, 16)
+    if level in mask.peaks:
+        return mask.peaks[level]
     size = decay_degree(mask, level) + 1
     if size > MAX_DECAY_DEGREE + 1:
         raise LimitError(
@@ -89,9 +89,8 @@ def peak(mask: Mask, level: int) -> Algebraic:
             f"{level} gives {size - 1:,}; ask for a lower level"
         )
     cost = Cost(size * len(mask.spectrum), 16)
-    return circle.extremes(
-        derive(_cascaded, mask.spectrum, mask.bands, level, size=size, cost=cost)
-    )[1]
+    lags = derive(_cascaded, mask.spectrum, mask.bands, level, size=size, cost=cost)
+    return mask.peaks.setdefault(level, circle.extremes(lags)[1])
 
 
 def decay_exponent(mask: Mask, level: int) -> Algebraic:

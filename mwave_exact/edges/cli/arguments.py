@@ -72,6 +72,48 @@ def _export(parser: _Parser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
 
 
+def _side(parser: _Parser) -> None:
+    _name(parser)
+    parser.add_argument("--dual", action="store_true", help="the functions of the dual side")
+
+
+def _values(parser: _Parser) -> None:
+    _side(parser)
+    _digits(parser, 15)
+    parser.add_argument("--level", type=int, default=0, metavar="J", help="at multiples of M^-J")
+    parser.add_argument("--derivative", type=int, default=0, metavar="D", help="of that order")
+    parser.add_argument("--row", type=int, default=0, metavar="S", help="wavelet S in place of phi")
+    parser.add_argument("--cascade", action="store_true", help="iterate J, an approximation")
+
+
+def _analyze(parser: _Parser) -> None:
+    _side(parser)
+    _digits(parser, 15)
+    parser.add_argument("--moments", type=int, default=4, metavar="N", help="how many (default 4)")
+    parser.add_argument(
+        "--connection", type=int, metavar="D", help="add connection coefficients for derivative D"
+    )
+
+
+def _quadrature(parser: _Parser) -> None:
+    _side(parser)
+    _digits(parser, 15)
+    parser.add_argument("--points", type=int, metavar="R", help="default: the trapezoidal rule")
+    parser.add_argument(
+        "--spacing", default="1", metavar="S",
+        help="between nodes, as 1 (default) or 1/2; 0, -1, ... stand for M^0, M^-1, ...",
+    )  # fmt: skip
+    parser.add_argument("--shift", metavar="T", help="an exact number; the first node is -T")
+
+
+def _plot(parser: _Parser) -> None:
+    _side(parser)
+    parser.add_argument(
+        "--kind", default="all", help="all (default), functions, responses or zeros"
+    )
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="PNG, SVG or PDF")
+
+
 # For each verb: its handler as module.function, its help, and its arguments.
 _VERBS: dict[str, tuple[str, str, Callable[[_Parser], None]]] = {
     "list": ("bank_verbs.list_", "the families, or one bank's phases or solutions", _list),
@@ -79,7 +121,21 @@ _VERBS: dict[str, tuple[str, str, Callable[[_Parser], None]]] = {
     "prove": ("bank_verbs.prove", "check each claim about a bank exactly", _prove),
     "verify": ("verify.verify", "check a certificate from its data alone", _verify),
     "export": ("bank_verbs.export", "round the taps correctly and write them", _export),
+    "values": ("function_verbs.values", "exact values of phi or a wavelet", _values),
+    "analyze": ("function_verbs.analyze", "moments, stability and smoothness", _analyze),
+    "quadrature": ("function_verbs.quadrature", "rules for integrals against phi", _quadrature),
+    "plot": ("function_verbs.plot", "functions, frequency responses and zeros", _plot),
 }
+
+
+def _joined(words: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--shift -1/2` for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1] in ("--shift", "--spacing") and not word.startswith("--"):
+            word = f"{joined.pop()}={word}"
+        joined.append(word)
+    return joined
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -99,7 +155,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             declare(sub)
             sub.add_argument("--json", action="store_true", help="answer in JSON")
             sub.set_defaults(handler=handler)
-    options = parser.parse_args([asked, *argv[1:]] if asked else argv or ["--help"])
+    options = parser.parse_args([asked, *_joined(argv[1:])] if asked else argv or ["--help"])
     if isinstance(getattr(options, "name", None), list):  # The shell splits "heller:3, 2".
         options.name = " ".join(options.name)
     return options

@@ -1,0 +1,181 @@
+"""`Analysis`: what is known of one bank's functions, each part computed on first use."""
+
+from __future__ import annotations
+
+import itertools
+from fractions import Fraction
+from functools import cached_property
+
+from mwave_exact.algebra import circle
+from mwave_exact.algebra.certified import Certified
+from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.algebra.number import Algebraic
+from mwave_exact.analysis import moments, smoothness, stability, values
+from mwave_exact.analysis.eigenvector import NoFixedVector
+from mwave_exact.analysis.mask import Mask, trimmed
+from mwave_exact.banks import symmetry
+from mwave_exact.banks.bank import Bank
+from mwave_exact.banks.filter import Filter
+from mwave_exact.errors import InputError, LimitError, whole_number
+from mwave_exact.proofs import expanded
+from mwave_exact.proofs.claims import PROVED, UNDECIDED
+
+
+def wavelet_row(bank: Bank, row: object) -> Laurent | None:
+    """None for row 0."""
+    index = whole_number(row, "the row", 0, 10**9)
+    if index >= bank.bands:
+        raise InputError(
+            f"{bank.name} has the rows 0 to {bank.bands - 1}, got {index}; ask for one"
+        )
+    if not index:
+        return None
+    bank.check_work(64)
+    taps = trimmed(bank.filters[index])
+    return taps if taps.coefficients else Laurent([Algebraic(0)])
+
+
+class Analysis:
+    """Moments, stability and smoothness of a bank's functions. Get one from `analyze`.
+
+    Each part is exact or certified. One that is past a limit raises `LimitError`, and the others
+    go on working. phi has integral 1, and the filters sum to M.
+
+    >>> import mwave_exact as mw
+    >>> report = mw.analyze(mw.load("db2"))
+    >>> report.orthonormal_basis, report.sobolev, report.moments(2)
+    (True, 1, [1, (3 - sqrt(3))/2])
+    """
+
+    def __init__(self, bank: Bank) -> None:
+        self._bank, self._mask = bank, Mask.of(bank)
+
+    @property
+    def support(self) -> tuple[Fraction, Fraction]:
+        """Of phi."""
+        return self._mask.support
+
+    @property
+    def order(self) -> int:
+        """The translates of phi reproduce the polynomials below this degree."""
+        return self._mask.order
+
+    @cached_property
+    def vanishing_moments(self) -> int:
+        """The least number that any wavelet has."""
+        if self._bank.facts.orthogonal:
+            return self.order
+        rows = [trimmed(row) for row in self._bank.filters[1:]]
+        for count in itertools.count(1):
+            sums = (
+                moments.discrete(row, count, range(count - 1))[-1]
+                for row in rows
+                if row.coefficients
+            )
+            if count > max(row.stop - row.start for row in rows) or any(sums):
+                break
+        return count - 1
+
+    @cached_property
+    def symmetry(self) -> symmetry.Symmetry:
+        """Of the scaling filter, as `symmetry` gives it."""
+        return symmetry.symmetry(self._bank.scaling)
+
+    @cached_property
+    def tight_frame(self) -> bool:
+        """Whether the filters are orthogonal, which makes the wavelets a tight frame."""
+        bank = self._bank
+        if bank.facts.orthogonal:
+            return True
+        verdict = expanded.orthogonality(expanded.Table(bank.filters, bank.bands), bank.bands)
+        if verdict.status == UNDECIDED:
+            raise LimitError(f"orthogonality is undecided: {verdict.detail}")
+        return verdict.status == PROVED
+
+    @cached_property
+    def orthonormal_basis(self) -> bool:
+        """Lawton's test: the tight frame is a basis if 1 is a simple eigenvalue of his matrix."""
+        return self.tight_frame and stability.passes_lawtons_test(self._mask)
+
+    @cached_property
+    def _formal_lags(self) -> tuple[Algebraic, ...] | None:
+        if self._bank.facts.orthogonal:
+            return (Algebraic(1),) if self.orthonormal_basis else None
+        try:
+            lags = trimmed(Filter(stability.autocorrelation(self._mask)))
+        except NoFixedVector:
+            return None
+        return tuple(map(Algebraic, lags.between(0, lags.stop)))
+
+    @cached_property
+    def _extremes(self) -> tuple[Algebraic, Algebraic] | None:
+        return None if self._formal_lags is None else circle.extremes(self._formal_lags)
+
+    @cached_property
+    def square_integrable(self) -> bool | None:
+        """Of phi. None is undecided."""
+        if self._extremes is not None:
+            return self._extremes[0] >= 0
+        return self.tight_frame or smoothness.exceeds(self._mask, 0) or None
+
+    @property
+    def stable(self) -> bool:
+        """Whether the translates of phi are a Riesz basis of their span."""
+        return self._extremes is not None and self._extremes[0] > 0
+
+    @property
+    def riesz_bounds(self) -> tuple[Algebraic, Algebraic] | None:
+        """The extremes of sum_k e_k z^k on the unit circle, or None as for `autocorrelation`."""
+        return self._extremes if self.square_integrable else None
+
+    @property
+    def autocorrelation(self) -> Filter | None:
+        """e_k, the integral of phi(x + k) phi(x). Its taps are the coefficients of the
+        Euler-Frobenius polynomial. None if phi is not square-integrable or they are ambiguous."""
+        if self._formal_lags is None or not self.square_integrable:
+            return None
+        both = Laurent.symmetric(self._formal_lags)
+        return Filter(both, both.start, self._bank.bands)
+
+    @cached_property
+    def sobolev(self) -> Certified:
+        """The L2 Sobolev exponent of phi if it is `stable`, and otherwise a lower bound."""
+        return smoothness.sobolev(self._mask)
+
+    def decay_exponent(self, level: int) -> Certified:
+        """Ko's b_j: the transform of phi is O(|omega|^(b_j - order))."""
+        return Certified(smoothness.decay_exponent(self._mask, level), f"b_{level}")
+
+    def holder_bound(self, level: int) -> Certified:
+        """Gopinath's alpha_l: phi has m continuous derivatives for every m below it."""
+        bound = self.order - 1 - smoothness.decay_exponent(self._mask, level)
+        return Certified(bound, f"alpha_{level}")
+
+    def discrete_moments(self, count: int, row: int = 0) -> list[Algebraic]:
+        """sum_k k^n a[row,k] for n below the count."""
+        count, taps, mask = moments.check_count(count), wavelet_row(self._bank, row), self._mask
+        if taps is not None:
+            return moments.discrete(taps, count, range(self.vanishing_moments))
+        found = moments.discrete(
+            Laurent(mask.taps, mask.start), count, range(1, mask.facts.centred)
+        )
+        return [Algebraic(mask.bands), *found[1:]]
+
+    def moments(self, count: int, row: int = 0) -> list[Algebraic]:
+        """The integrals of x^n times phi, or times that row's wavelet, for n below the count."""
+        if wavelet_row(self._bank, row) is None:
+            return moments.continuous(self._mask, moments.check_count(count))
+        return moments.of_wavelet(self._mask, self.discrete_moments(count, row))
+
+    def chebyshev_moments(self, count: int) -> list[Algebraic]:
+        """The integrals of T_n(y) phi(x), where y runs from -1 to 1 over the support."""
+        if len(self._mask.taps) == 1:
+            raise InputError("Chebyshev moments need a support longer than a point; use `moments`")
+        return moments.chebyshev(self._mask, moments.check_count(count))
+
+    def connection_coefficients(self, derivative: int) -> values.Values:
+        """The integral of phi(x - l) times that derivative of phi(x), as a function of l."""
+        return values.connection(self._mask, derivative)
+
+    def __repr__(self) -> str:
+        return f"<Analysis of {self._bank.name}>"

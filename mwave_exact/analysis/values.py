@@ -1,0 +1,205 @@
+"""phi, the wavelets and their derivatives at M-adic points, and connection coefficients."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from mwave_exact import progress
+from mwave_exact.algebra import number, rounding
+from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.algebra.number import Algebraic, derive
+from mwave_exact.algebra.polynomial import ONE, Scalar
+from mwave_exact.algebra.sources import Cost
+from mwave_exact.analysis import smoothness
+from mwave_exact.analysis.eigenvector import NoFixedVector, fixed_vector
+from mwave_exact.analysis.mask import Mask
+from mwave_exact.banks.filter import Filter
+from mwave_exact.errors import InputError, LimitError, quoted, whole_number
+
+if TYPE_CHECKING:
+    from numpy.typing import DTypeLike, NDArray
+
+MAX_POINTS = 1_100_000
+_FORMAL = "These values solve the refinement equation, but {} is not known to {}: they are formal."
+_STEPS = "It is a step function, and is given its value to the right of each jump."
+_CASCADE = "This is cascade iterate {}, a piecewise linear approximation that need not converge."
+
+
+@dataclass(frozen=True, repr=False)
+class Values:
+    """Exact `values` of a function at the points `x`, which cover its closed `support`.
+
+    `formal` is true unless the function is known to exist, and `approximate` is true for a
+    cascade iterate; `note` then says so in words. Calling it gives the value at one grid point.
+
+    >>> import mwave_exact as mw
+    >>> phi = mw.values(mw.load("db2"), level=1)
+    >>> phi("1/2"), phi(1.5), phi.formal, phi.to_decimal(5)[2]
+    ((2 + sqrt(3))/4, 0, False, Decimal('1.3660'))
+    """
+
+    x: tuple[Fraction, ...]
+    values: tuple[Algebraic, ...]
+    support: tuple[Fraction, Fraction]
+    formal: bool
+    approximate: bool
+    note: str
+    _grid: int
+
+    def __call__(self, x: object) -> Algebraic:
+        point = Algebraic(Fraction(x) if isinstance(x, float) and math.isfinite(x) else x)
+        place = (point.to_fraction() - self.x[0]) * self._grid
+        if place.denominator != 1:
+            raise InputError(
+                f"the values are at multiples of 1/{self._grid}, got {quoted(x)}; raise the level"
+            )
+        return self.values[int(place)] if 0 <= place < len(self.x) else Algebraic(0)
+
+    def to_decimal(self, digits: int) -> list[Decimal]:
+        """Each value correctly rounded to that many significant digits."""
+        return rounding.to_decimals(number.values_of(self.values), digits)
+
+    def to_numpy(self, dtype: DTypeLike = "float64") -> NDArray[Any]:
+        """Each value correctly rounded to float16, float32 or float64."""
+        return Filter(self.values).to_numpy(dtype)
+
+    def __repr__(self) -> str:
+        kind = "approximate " * self.approximate + "formal " * self.formal
+        return f"<{len(self.x)} {kind}values on [{self.support[0]}, {self.support[1]}]>"
+
+
+def _refinement(
+    taps: list[Scalar], start: int, bands: int, inside: range
+) -> tuple[list[list[Scalar]], list[Scalar]]:
+    mask = Laurent(taps, start)
+    return [[mask[bands * j - k] for k in inside] for j in inside], [ONE] * len(inside)
+
+
+def _is_step(mask: Mask) -> bool:
+    return len(mask.taps) == mask.bands
+
+
+def _at_integers(mask: Mask) -> Laurent:
+    low, high = mask.support
+    if _is_step(mask):
+        return Laurent([Algebraic(1)], math.ceil(low))
+    for end, tap in ((low, mask.taps[0]), (high, mask.taps[-1])):
+        if end.denominator == 1 and tap == 1:
+            raise NoFixedVector(
+                f"an end tap must not be 1, for then phi jumps at x = {end} and its values are "
+                "ambiguous; ask for the cascade iterates instead"
+            )
+    inside = range(math.floor(low) + 1, math.ceil(high))
+    found = fixed_vector(_refinement, mask.taps, mask.start, mask.bands, inside, size=len(inside))
+    return Laurent(found, inside.start)
+
+
+def _refined(
+    data: list[Scalar], shapes: tuple[range, ...], bands: int, level: int, order: int, wanted: range
+) -> list[Scalar]:
+    """From V_0: V_(j+1)(z) = M^d a(z^(M^j)) V_j(z). The last step uses the row asked for."""
+    parts = iter(data)
+    values, mask, last = (Laurent([next(parts) for _ in shape], shape.start) for shape in shapes)
+    values *= Laurent([ONE, -ONE]) ** order
+    for j in range(level):
+        progress.announce(f"refining to level {j + 1}")
+        values *= ((last if j == level - 1 else mask) * bands**order).stretched(bands**j)
+    return values.between(wanted.start, wanted.stop)[:: wanted.step]
+
+
+def _sampled(
+    seed: Laurent, mask: Mask, row: Laurent | None, level: int, order: int,
+    support: tuple[Fraction, Fraction],
+) -> tuple[tuple[Fraction, ...], tuple[Algebraic, ...]]:  # fmt: skip
+    grid, own = mask.bands**level, Laurent(mask.taps, mask.start)
+    points = range(math.ceil(support[0] * grid), math.floor(support[1] * grid) + 1)
+    if len(points) > MAX_POINTS:
+        raise LimitError(
+            f"values are limited to {MAX_POINTS:,} points, and level {level} has "
+            f"{len(points):,}; ask for a lower level"
+        )
+    if not points:
+        raise InputError(f"the support holds no point of level {level}; ask for a higher level")
+    # A wavelet at the integers is every M-th value of the next level.
+    step = mask.bands if row is not None and not level else 1
+    parts = seed, own, own if row is None else row
+    shapes = tuple(range(part.start, part.stop) for part in parts)
+    wanted = range(points.start * step, points.stop * step, step)
+    cost = Cost(2 * len(points) * len(own.coefficients), 24 + 4 * level + 2 * order)
+    found = derive(
+        _refined, [x for part in parts for x in part], shapes, mask.bands, level + (step > 1),
+        order, wanted, size=len(points), cost=cost,
+    )  # fmt: skip
+    return tuple(Fraction(k, grid) for k in points), found
+
+
+def _support(
+    mask: Mask, row: Laurent | None, inner: tuple[Fraction, Fraction]
+) -> tuple[Fraction, Fraction]:
+    """Of the row's combination of the dilates of a function on `inner`."""
+    own = Laurent(mask.taps, mask.start) if row is None else row
+    return (inner[0] + own.start) / mask.bands, (inner[1] + own.stop - 1) / mask.bands
+
+
+def _check_order(mask: Mask, order: object, what: str) -> int:
+    order = whole_number(order, "the order of a derivative", 0, 10_000)
+    if not mask.order:
+        raise NoFixedVector(
+            "exact values need a scaling filter whose M phases each sum to 1, and this one's do "
+            "not; ask for the cascade iterates instead"
+        )
+    if order >= mask.order:
+        raise InputError(
+            f"the order of a derivative must be below {mask.order}, {what}, got {order}; ask for "
+            "a lower one, or use a bank with more vanishing moments"
+        )
+    return order
+
+
+def _check_level(level: object) -> int:
+    return whole_number(level, "the level", 0, 40)
+
+
+def exact(mask: Mask, row: Laurent | None, level: object, derivative: object) -> Values:
+    """Of phi, or of the wavelet with that row."""
+    level, order = _check_level(level), _check_order(mask, derivative, "the filter's order")
+    reduced, support = mask.reduced(order), _support(mask, row, mask.support)
+    x, found = _sampled(_at_integers(reduced), mask, row, level, order, support)
+    if _is_step(reduced):
+        formal, note = order > 0, _STEPS + " There the derivative is formal." * (order > 0)
+    else:
+        formal = not smoothness.is_known_continuous(reduced)
+        name = f"derivative {order}" if order else "the function"
+        note = _FORMAL.format(name, "exist and be continuous") * formal
+    return Values(x, found, support, formal, False, note, mask.bands**level)
+
+
+def cascade(mask: Mask, row: Laurent | None, level: object) -> Values:
+    """The iterate of that number from the hat function on [0, 2], at its corners."""
+    level, support = _check_level(level), (Fraction(0), Fraction(2))
+    if row is not None and not level:
+        raise InputError("a wavelet's cascade begins at level 1, got 0; ask for 1 or more")
+    for j in range(level):
+        support = _support(mask, row if j == level - 1 else None, support)
+    x, found = _sampled(Laurent([Algebraic(1)], 1), mask, row, level, 0, support)
+    return Values(x, found, support, False, True, _CASCADE.format(level), mask.bands**level)
+
+
+def connection(mask: Mask, derivative: object) -> Values:
+    """The integrals of phi(x - l) phi^(d)(x): the autocorrelation's derivative at the integers."""
+    both = mask.autocorrelation()
+    order = _check_order(both, derivative, "twice the filter's order")
+    seed = _at_integers(both.reduced(order))
+    x, found = _sampled(seed, both, None, 0, order, both.support)
+    if order % 2:  # An odd derivative of an even function.
+        found = tuple(Algebraic(0) if not point else value for point, value in zip(x, found))
+    try:
+        formal = not smoothness.exceeds(mask, order)
+    except LimitError:
+        formal = not smoothness.is_known_continuous(both.reduced(order))
+    note = _FORMAL.format("the integral", "converge") * formal
+    return Values(x, tuple(number.settled(found)), both.support, formal, False, note, 1)
