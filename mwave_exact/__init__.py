@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from mwave_exact.analysis.values import Values as Values
     from mwave_exact.banks.filter import Filter as Filter
     from mwave_exact.banks.infinite import InfiniteFilter as InfiniteFilter
+    from mwave_exact.edges.audit.judging import audit as audit
+    from mwave_exact.edges.audit.report import Audit as Audit
     from mwave_exact.edges.constructors import chui_wang as chui_wang
     from mwave_exact.edges.constructors import complete as complete
     from mwave_exact.edges.constructors import cosine as cosine
@@ -63,6 +65,8 @@ _EXPORTS = {
     "analysis.values": ["Values"],
     "banks.filter": ["Filter"],
     "banks.infinite": ["InfiniteFilter"],
+    "edges.audit.judging": ["audit"],
+    "edges.audit.report": ["Audit"],
     "edges.constructors": [
         "chui_wang",
         "complete",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -89,3 +90,8 @@ def one_of(value: object, what: str, choices: Collection[str]) -> str:
     guess = nearest(word, choices)
     hint = f"; did you mean {guess!r}?" if guess else ""
     raise InputError(f"{what} must be one of {', '.join(choices)}, got {quoted(value)}{hint}")
+
+
+def comment_safe(name: str) -> str:
+    """A name may come from a file, so it loses whatever could end a comment or start code."""
+    return re.sub(r"[^A-Za-z0-9 :,=./()+_-]", "_", name[:200])

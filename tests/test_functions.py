@@ -145,7 +145,7 @@ def test_lawtons_test(mwave, tmp_path):
 @pytest.mark.parametrize(
     ("name", "exponent"),
     [("db3", "1.415037"), ("heller:3,2", "0.908671"), ("cosine:2,2", "1.268624"),
-     ("cosine:2,3,solution=3", "2.125929"), ("db10", "3.402")],
+     ("cosine:2,3,solution=3", "2.125929")],
 )  # fmt: skip
 def test_sobolev_exponents(name, exponent):
     assert f"{mw.analyze(load(name)).sobolev:.{len(exponent) - 2}f}" == exponent

@@ -9,7 +9,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from mwave_exact.algebra import kronecker
 from mwave_exact.algebra.field import Element
-from mwave_exact.algebra.polynomial import ZERO, Scalar
+from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
 
 Matrix: TypeAlias = Sequence[Sequence[Scalar]]
 T = TypeVar("T")
@@ -41,3 +41,7 @@ def inner_products(left: Matrix, right: Matrix) -> list[list[Scalar]]:
     if kinds <= {fmpq, Element}:
         return kronecker.inner_products(left, right)
     return [[dot(a, b) for b in right] for a in left]
+
+
+def identity(order: int) -> list[list[Scalar]]:
+    return [[ONE if i == j else ZERO for j in range(order)] for i in range(order)]

@@ -72,7 +72,7 @@ class Values:
         return f"<{len(self.x)} {kind}values on [{self.support[0]}, {self.support[1]}]>"
 
 
-def _refinement(
+def refinement(
     taps: list[Scalar], start: int, bands: int, inside: range
 ) -> tuple[list[list[Scalar]], list[Scalar]]:
     mask = Laurent(taps, start)
@@ -94,7 +94,7 @@ def _at_integers(mask: Mask) -> Laurent:
                 "ambiguous; ask for the cascade iterates instead"
             )
     inside = range(math.floor(low) + 1, math.ceil(high))
-    found = fixed_vector(_refinement, mask.taps, mask.start, mask.bands, inside, size=len(inside))
+    found = fixed_vector(refinement, mask.taps, mask.start, mask.bands, inside, size=len(inside))
     return Laurent(found, inside.start)
 
 

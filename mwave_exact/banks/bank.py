@@ -86,6 +86,10 @@ class Bank(ABC):
         """What a user should know before relying on the bank."""
         return []
 
+    def synonyms(self) -> list[str]:
+        """What else the literature calls it."""
+        return []
+
     def alternatives(self) -> Iterator[str]:
         """The names of all banks that meet the same specification, this one among them."""
         yield self.name

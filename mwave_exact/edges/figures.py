@@ -22,8 +22,7 @@ from mwave_exact.analysis.mask import Mask
 from mwave_exact.analysis.report import wavelet_row
 from mwave_exact.banks.bank import Bank
 from mwave_exact.edges import files
-from mwave_exact.edges.export.table import comment_safe
-from mwave_exact.errors import InputError, one_of, quoted, whole_number
+from mwave_exact.errors import InputError, comment_safe, one_of, quoted, whole_number
 
 KINDS = ("all", "functions", "responses", "zeros")
 FORMATS = ("png", "svg", "pdf")

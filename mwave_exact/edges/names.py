@@ -6,7 +6,7 @@ import os
 
 from mwave_exact.banks.bank import Bank
 from mwave_exact.edges import files
-from mwave_exact.errors import InputError, MWaveError, quoted
+from mwave_exact.errors import MWaveError, comment_safe, quoted
 from mwave_exact.families import registry
 
 
@@ -22,7 +22,11 @@ def resolve(name: files.PathLike) -> Bank:
     data = files.read(text, reading.MAX_BYTES)
     try:
         if (document := reading.parsed(data)) is None:
-            raise InputError("it is not a saved bank; write one with `save`")
+            from mwave_exact.edges.tables import exact
+            from mwave_exact.edges.tables import reading as tables
+
+            label = comment_safe(os.path.basename(text)) if text != "-" else "standard input"
+            return exact.bank_of(label, tables.of_bytes(data)[0])
         return reading.bank_of(document)
     except MWaveError as error:
         raise type(error)(f"cannot load {quoted(text, 200)}: {error}") from None

@@ -8,7 +8,7 @@ from mwave_exact.algebra import rounding
 from mwave_exact.algebra.number import values_of
 from mwave_exact.banks.bank import Bank, require_finite
 from mwave_exact.banks.filter import padded, scaled
-from mwave_exact.errors import InputError, MWaveError
+from mwave_exact.errors import InputError, MWaveError, nearest, quoted
 
 
 def module() -> Any:
@@ -33,3 +33,15 @@ def wavelet(bank: Bank) -> Any:
     result = pywt.Wavelet(bank.name, filter_bank=(dual_lo[::-1], dual_hi[::-1], rec_lo, rec_hi))
     result.orthogonal, result.biorthogonal = bank.dual is bank, True
     return result
+
+
+def stored_rows(name: str) -> list[list[float]]:
+    """PyWavelets' own table: rec_lo and rec_hi, then the duals if they differ."""
+    pywt = module()
+    known = pywt.wavelist(kind="discrete")
+    if (plain := name.strip().lower()) not in known:
+        guess = nearest(plain, known) or "db4"
+        raise InputError(f"PyWavelets has no discrete wavelet {quoted(name)}; try pywt:{guess}")
+    dec_lo, dec_hi, *rows = map(list, pywt.Wavelet(plain).filter_bank)
+    duals = [dec_lo[::-1], dec_hi[::-1]]
+    return rows if duals == rows else rows + duals

@@ -13,7 +13,7 @@ from mwave_exact.algebra.number import Algebraic
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import NORMALIZATIONS, normalization_name, scaled
 from mwave_exact.banks.infinite import cut
-from mwave_exact.edges.export.table import comment_safe
+from mwave_exact.errors import comment_safe
 
 T = TypeVar("T")
 DEFAULT_DIGITS = 15

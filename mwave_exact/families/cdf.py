@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from flint import acb, acb_poly, fmpz_poly
@@ -19,11 +19,13 @@ from mwave_exact.algebra.field import Exact
 from mwave_exact.algebra.laurent import Laurent
 from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.banks.bank import Bank
-from mwave_exact.errors import InputError, whole_number
+from mwave_exact.banks.filter import filter_of
+from mwave_exact.errors import InputError, one_of, whole_number
 from mwave_exact.families.biorthogonal import BiorthogonalBank
-from mwave_exact.families.family import Alias, Family, integer
+from mwave_exact.families.family import Alias, Family, Lookalike, Query, integer
 
 MAX_ORDER = 100
+_HIGHEST_ORDER_SOUGHT = 30
 # PyWavelets' three banks that are not splines: the zeros at -1 of each side, and which real root
 # or conjugate pair of P_N, by increasing real part, leaves the dual.
 _SHARED = {(4, 4): (4, 4, 0), (5, 5): (6, 4, 0), (6, 8): (6, 8, 1)}
@@ -32,6 +34,10 @@ _SHARED = {(4, 4): (4, 4, 0), (5, 5): (6, 4, 0), (6, 8): (6, 8, 1)}
 class CdfBank(BiorthogonalBank):
     orders: tuple[int, int]
     factors_in_y: tuple[Sequence[Exact], Sequence[Exact]]
+
+    def synonyms(self) -> list[str]:
+        lengths = sorted((len(side.scaling) for side in self.sides), reverse=True)
+        return [f"CDF {lengths[0]}/{lengths[-1]}"]
 
 
 def _bezout(count: int) -> list[int]:
@@ -83,9 +89,16 @@ def design(name: str, own: object, dual: object, shared: int | None = None) -> C
     return bank
 
 
-def _spline(own: str, dual: str) -> CdfBank:
+def _dual_named(bank: Bank, name: str) -> Bank:
+    bank.name, bank.dual.name = f"dual of {name}", name
+    return bank.dual
+
+
+def _spline(own: str, dual: str, side: str = "spline") -> Bank:
     orders = integer(own, "A"), integer(dual, "B")
-    return design(f"cdf:{orders[0]},{orders[1]}", *orders)
+    bank = design(f"cdf:{orders[0]},{orders[1]}", *orders)
+    is_dual = one_of(side, "side", ("spline", "dual")) == "dual"
+    return _dual_named(bank, f"{bank.name},side=dual") if is_dual else bank
 
 
 def _bior(own: str, dual: str) -> CdfBank:
@@ -95,19 +108,40 @@ def _bior(own: str, dual: str) -> CdfBank:
 
 def _rbio(own: str, dual: str) -> Bank:
     bank = _bior(own, dual)
-    name = bank.name.replace("bior", "rbio")
-    bank.name, bank.dual.name = f"dual of {name}", name
-    return bank.dual
+    return _dual_named(bank, bank.name.replace("bior", "rbio"))
 
 
 def _by_lengths(long: str | None) -> CdfBank:
     return design("cdf9/7", *_SHARED[4, 4]) if long else design("cdf5/3", 2, 2)
 
 
+def lookalikes(query: Query, thorough: bool) -> Iterator[Lookalike]:
+    length = len(query.taps)
+    if thorough or not query.allows(2):
+        return
+    # A spline of order A has A + 1 taps, and its dual A + 2B - 1.
+    pairs = [(length - 1, (other - length + 2) // 2, True) for other in sorted(query.other_lengths)]
+    pairs += [(own, (length - own + 1) // 2, False) for own in range(1 + length % 2, length, 2)]
+    for own, dual, is_spline in pairs:
+        if (own + dual) % 2 == 0 and 0 < min(own, dual) <= max(own, dual) <= _HIGHEST_ORDER_SOUGHT:
+            name = f"{'bior' if is_spline else 'rbio'}{own}.{dual}"
+            if (own, dual) in _SHARED:
+                name = f"cdf:{own},{dual}" + ",side=dual" * (not is_spline)
+            whole = [ONE * c for c in _bezout((own + dual) // 2)]
+            taps = _scaling(own, [ONE]) if is_spline else _scaling(dual, whole)
+            yield Lookalike(filter_of(taps, 2).taps, 2, [name], False)
+    for own, dual in _SHARED if length < 20 else ():
+        for build in (_bior, _rbio):
+            side = build(str(own), str(dual))
+            if len(side.scaling) == length:
+                yield Lookalike(side.scaling.taps, 2, [side.name], False)
+
+
 _ORDERS = r"([0-9]+)\.([0-9]+)"
 NAMES = (
     Family(
-        "cdf", ("A", "B"), {}, "the CDF spline bank of order A, with B vanishing moments",
+        "cdf", ("A", "B"), {"side": "spline (default), or dual to exchange the two sides"},
+        "the CDF spline bank of order A, with B vanishing moments",
         ("cdf:4,6",), _spline,
     ),
     Alias(

@@ -5,7 +5,7 @@ Of the solutions of their equations, `coifK` is the one that Newton's method rea
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -19,7 +19,7 @@ from mwave_exact.algebra.sources import Source
 from mwave_exact.banks.bank import CompletedBank, Facts
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError, whole_number
-from mwave_exact.families.family import Alias, integer
+from mwave_exact.families.family import Alias, Lookalike, Query, integer
 from mwave_exact.proofs import records
 from mwave_exact.proofs.coiflet import Ansatz, CoifletWitness
 from mwave_exact.proofs.factored import WitnessedBank
@@ -129,6 +129,13 @@ def restore(record: Any, bands: int, decoder: records.Decoder) -> CoifletBank:
     if bands != 2 or centre != bank.centre(records.integer(record, "bits", 16, 10_000)):
         raise InputError("the box does not hold the coiflet's solution")
     return bank
+
+
+def lookalikes(query: Query, thorough: bool) -> Iterator[Lookalike]:
+    order, rest = divmod(len(query.taps), 6)
+    if not thorough and not rest and order <= MAX_ORDER and query.allows(2):
+        bank = CoifletBank(order)
+        yield Lookalike(bank.scaling.taps, 2, [bank.name], True)
 
 
 NAMES = (

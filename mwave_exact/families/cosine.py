@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
@@ -18,10 +20,11 @@ from mwave_exact.banks import given, lattice
 from mwave_exact.banks.bank import Bank, Facts
 from mwave_exact.banks.filter import Filter
 from mwave_exact.banks.modulation import Layout, Tap
-from mwave_exact.errors import InputError, quoted, whole_number
-from mwave_exact.families.family import Family, integer
+from mwave_exact.errors import InputError, MWaveError, quoted, whole_number
+from mwave_exact.families.family import Family, Lookalike, Query, integer
 
 MAX_ANGLES = 32
+_MOST_BANDS_SOUGHT = 64
 _MAX_LATTICE_DEGREE = 256
 
 
@@ -214,6 +217,44 @@ def build(
         )
     free = read_lattices(layout, tangents if angles is None else angles, angles is None)
     return from_lattices(layout, free, middle)
+
+
+def _has_symmetric_prototype(layout: Layout, taps: Sequence[float]) -> bool:
+    """Roughly, and for most taps. It spares a search the cost of solving for a design."""
+    waves = [
+        math.cos(math.pi * (2 * n - layout.alpha) / (4 * layout.bands)) for n in range(len(taps))
+    ]
+    return any(
+        2 * sum(
+            abs(a * v - b * u) < 0.02 * (abs(a * v) + abs(b * u)) + 1e-4 * max(map(abs, taps))
+            for a, b, u, v in zip(row, row[::-1], waves, waves[::-1])
+        ) >= len(taps)
+        for row in (taps, taps[::-1])
+    )  # fmt: skip
+
+
+def lookalikes(query: Query, thorough: bool) -> Iterator[Lookalike]:
+    from mwave_exact.families.cosine_regular import MAX_BANDS, MAX_MOMENTS, MAX_STAGES, designs
+
+    kind = 1 + len(query.taps) % 2
+    half = (len(query.taps) + 1) // 2
+    if not thorough and query.allows(half) and half <= _MOST_BANDS_SOUGHT:
+        bank = design(Layout(half, kind), 1, 1, None)
+        yield Lookalike(bank.scaling.taps, half, [bank.name], True)
+    for bands in range(2, MAX_BANDS + 1) if thorough else ():
+        layout, (stages, rest) = Layout(bands, kind), divmod(half, bands)
+        if rest or not query.allows(bands) or not 1 < stages <= MAX_STAGES:
+            continue
+        if not _has_symmetric_prototype(layout, query.taps):
+            continue
+        for moments in range(max(stages - 1, 2), min(stages, MAX_MOMENTS) + 1)[
+            bands == 2 < stages :
+        ]:
+            with contextlib.suppress(MWaveError):
+                for index, found in enumerate(designs(layout, moments, None), 1):
+                    if found.stages == stages:
+                        bank = design(layout, moments, index, None)
+                        yield Lookalike(bank.scaling.taps, bands, [bank.name], True)
 
 
 NAMES = (

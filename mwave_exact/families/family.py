@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from mwave_exact import limits
+from mwave_exact.algebra.number import Algebraic
 from mwave_exact.banks.bank import Bank
 from mwave_exact.errors import InputError, LimitError, quoted
 
@@ -41,3 +43,23 @@ def integer(text: str, what: str) -> int:
     if len(text) > 18:
         raise LimitError(f"{what} is far past its limit, got {quoted(text)}; ask for less")
     return int(text)
+
+
+class Query(NamedTuple):
+    """What is known of a table whose design is sought. Floats only order the search."""
+
+    taps: Sequence[float]  # One scaling filter, at any scale.
+    bands: int | None
+    other_lengths: frozenset[int]  # Of the table's other rows, without their padding.
+
+    def allows(self, bands: int) -> bool:
+        return self.bands in (None, bands) and 2 <= bands <= limits.MAX_BANDS
+
+
+class Lookalike(NamedTuple):
+    """A scaling filter of the length sought, and the names of banks that have it."""
+
+    taps: Sequence[Algebraic]
+    bands: int
+    names: Sequence[str]
+    orthogonal: bool

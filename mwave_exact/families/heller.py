@@ -14,7 +14,7 @@ from mwave_exact.banks.bank import CompletedBank, Facts
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError, nearest, quoted
 from mwave_exact.families import gopinath, spectral
-from mwave_exact.families.family import Alias, Family, integer
+from mwave_exact.families.family import Alias, Family, Lookalike, Query, integer
 from mwave_exact.proofs import records
 from mwave_exact.proofs.factored import WitnessedBank
 from mwave_exact.proofs.spectral import SpectralWitness
@@ -173,6 +173,36 @@ def _symlet(moments: str) -> HellerBank:
     bank = design(2, integer(moments, "N"), "sym")
     bank.name = f"sym{bank.moments}"
     return bank
+
+
+def _lookalike(bands: int, moments: int, phase: str) -> Lookalike:
+    bank = design(bands, moments, phase)
+    names = [bank.name, *(f"{bank.name},haar={kind}" for kind in ("hadamard", "helmert"))]
+    if bands == 2:
+        short = {"min": f"db{moments}" if moments > 1 else "haar", "sym": f"sym{moments}"}
+        names = [short.get(phase, bank.name)]
+    elif bands & (bands - 1):
+        del names[1]
+    return Lookalike(bank.scaling.taps, bands, names, True)
+
+
+def lookalikes(query: Query, thorough: bool) -> Iterator[Lookalike]:
+    from mwave_exact.families import asymmetry, phase_search
+
+    length = len(query.taps)
+    for bands in range(2, length + 1):
+        if length % bands or not query.allows(bands):
+            continue
+        moments = length // bands
+        if not thorough:
+            yield from (_lookalike(bands, moments, phase) for phase in ("min", "max"))
+        elif 4 <= moments <= phase_search.MAX_MOMENTS:
+            pattern = phase_search.nearest_pattern(bands, moments, query.taps)
+            if asymmetry.least_asymmetric(bands, moments) in (pattern, spectral.mirrored(pattern)):
+                yield _lookalike(bands, moments, "sym")
+            yield _lookalike(bands, moments, pattern)
+        elif 4 <= moments <= asymmetry.MAX_MOMENTS:
+            yield _lookalike(bands, moments, "sym")
 
 
 NAMES = (

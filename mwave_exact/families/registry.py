@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from mwave_exact.banks.bank import Bank
 from mwave_exact.errors import InputError, nearest, one_of, quoted
 from mwave_exact.families import cdf, chui_wang, coiflet, cosine, heller, shannon, spline
-from mwave_exact.families.family import Alias, Family
+from mwave_exact.families.family import Alias, Family, Lookalike, Query
 from mwave_exact.proofs.records import Decoder, member
 
 _ENTRIES: tuple[Family | Alias, ...] = tuple(
@@ -24,6 +25,12 @@ MAX_NAME_LENGTH = 5000
 
 def entries() -> tuple[Family | Alias, ...]:
     return _ENTRIES
+
+
+def lookalikes(query: Query, thorough: bool) -> Iterator[Lookalike]:
+    """The designs that a table may be meant for: the quick ones, or those that take a search."""
+    for module in (heller, coiflet, cosine, cdf, spline):
+        yield from module.lookalikes(query, thorough)
 
 
 def _plain(name: str) -> str:

@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import cycle, islice
 from typing import Any
 
-from flint import arb, fmpq
+from flint import arb
 
 from mwave_exact import limits
+from mwave_exact.algebra import radicals
 from mwave_exact.algebra.certified import Certified, enclosed
-from mwave_exact.algebra.number import Algebraic
+from mwave_exact.algebra.field import Exact
+from mwave_exact.algebra.number import Algebraic, from_exact
 from mwave_exact.banks.bank import Facts, ListedBank
 from mwave_exact.banks.infinite import InfiniteFilter
 from mwave_exact.families.family import Family, integer
 
 
-def _taps(_: list[arb], bands: int, band: int, indices: range) -> list[arb]:
-    """The difference of sines as a product, whose zeros are exact."""
-    return [
-        2 * bands * arb.cos_pi_fmpq(fmpq((2 * band + 1) * k, 2 * bands))
-        * arb.sin_pi_fmpq(fmpq(k, 2 * bands)) / (arb.pi() * k)
-        if k else arb(1)
-        for k in indices
-    ]  # fmt: skip
+def sine_parts(bands: int, band: int, indices: range) -> list[Algebraic]:
+    """Tap k times pi k/M: the band's edges, integrated."""
+
+    def sine(multiple: int) -> Exact:
+        return radicals.cos_pi(bands - 2 * multiple, 2 * bands)
+
+    return [from_exact(sine((band + 1) * k) - sine(band * k)) for k in indices]
+
+
+def _over_pi(parts: list[arb], bands: int, indices: range) -> list[arb]:
+    return [part * bands / (arb.pi() * k) if k else arb(1) for part, k in zip(parts, indices)]
 
 
 class _BandFilter(InfiniteFilter):
@@ -47,14 +53,10 @@ class _BandFilter(InfiniteFilter):
         return Certified(value, self._expression(str(abs(index))))
 
     def _between(self, indices: range) -> Sequence[Algebraic]:
-        found = enclosed(_taps, [], self._bands, self._band, indices, size=len(indices))
-        return [self._rational(k, tap) for k, tap in zip(indices, found)]
-
-    def _rational(self, k: int, tap: Algebraic) -> Algebraic:
-        turn = 2 * self._bands
-        if k % turn == 0 or (2 * self._band + 1) * k % turn == self._bands:
-            return Algebraic(int(k == 0))
-        return tap
+        period = sine_parts(self._bands, self._band, indices[: 2 * self._bands])
+        parts = list(islice(cycle(period), len(indices)))
+        found = enclosed(_over_pi, parts, self._bands, indices, size=len(indices))
+        return [tap if x else Algebraic(int(k == 0)) for k, x, tap in zip(indices, parts, found)]
 
     def _energy(self) -> Algebraic:
         return Algebraic(self._bands)

@@ -6,7 +6,7 @@ Symbols here have H_0(1) = 1, as in the paper. The taps are M times their coeffi
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -30,7 +30,7 @@ from mwave_exact.errors import (
     whole_number,
 )
 from mwave_exact.families.biorthogonal import BiorthogonalBank
-from mwave_exact.families.family import Family, integer
+from mwave_exact.families.family import Family, Lookalike, Query, integer
 
 MAX_DEGREE, MAX_MOMENTS, MAX_EXTRA_BLOCKS = 30, 60, 60
 _MAX_OBLIQUE_BANDS = 64
@@ -121,7 +121,7 @@ class Oblique(NamedTuple):
         taps = symbol(bands, degree) * bands**degree * bands
         exponents = list(range(taps.start // bands, (taps.stop - 1) // bands + 1))
         blocks = [taps.between(e * bands, (e + 1) * bands) for e in exponents]
-        candidates = [*blocks, *_identity(bands)[::-1]]
+        candidates = [*blocks, *linear.identity(bands)[::-1]]
         chosen = elimination.row_reduce(linear.transposed(candidates))[1]
         if chosen[: len(blocks)] != list(range(len(blocks))):
             raise InputError(
@@ -132,7 +132,7 @@ class Oblique(NamedTuple):
         return cls(a0, [candidates[k] for k in chosen], exponents + [0] * (bands - len(blocks)))
 
     def rows(self, bands: int, degree: int) -> tuple[list[Laurent], list[Laurent]]:
-        identity = _identity(bands)
+        identity = linear.identity(bands)
         inverse_columns = elimination.solve(self.blocks, identity)
         try:
             a0_inverse_columns = elimination.solve(self.a0, identity)
@@ -148,16 +148,12 @@ class Oblique(NamedTuple):
         return [linear.dot(placed, row) for row in weights]
 
 
-def _identity(order: int) -> list[list[Exact]]:
-    return [[ONE if i == j else ZERO for j in range(order)] for i in range(order)]
-
-
 def _read_a0(given: Any, bands: int) -> list[list[Exact]]:
     rows: Sequence[Sequence[Exact]]
     if not isinstance(given, str):
         rows = [[*map(normal_form, row)] for row in haar.square_matrix(given, bands, "A0")]
     elif one_of(given, "a0", ("helmert", "unit")) == "unit":
-        rows = [[ONE] * bands, *_identity(bands)[1:]]
+        rows = [[ONE] * bands, *linear.identity(bands)[1:]]
     else:
         rows = [[*[ONE] * s, fmpq(-s), *[ZERO] * (bands - s - 1)] for s in range(1, bands)]
         rows = [[ONE] * bands, *rows]
@@ -211,6 +207,19 @@ def _from_name(bands: str, degree: str, a0: str | None = None, **options: str) -
     if matrix is not a0:
         bank.name = f"spline:{bank.bands},{bank.degree},a0={a0}"
     return bank
+
+
+def lookalikes(query: Query, thorough: bool) -> Iterator[Lookalike]:
+    span = len(query.taps) - 1
+    for degree in range(min(span, MAX_DEGREE + 1)) if not thorough else ():
+        bands = span // (degree + 1) + 1
+        if span % (degree + 1) == 0 and query.allows(bands):
+            options = [""]
+            if query.other_lengths:
+                options += [f",moments={count}" for count in range(1, 9)]
+                options += [",a0=helmert", ",a0=unit"] * (degree < bands <= _MAX_OBLIQUE_BANDS)
+            taps = [*map(from_exact, symbol(bands, degree) * bands)]
+            yield Lookalike(taps, bands, [f"spline:{bands},{degree}{x}" for x in options], False)
 
 
 NAMES = (

@@ -114,6 +114,16 @@ def _plot(parser: _Parser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="PNG, SVG or PDF")
 
 
+def _papers(parser: _Parser) -> None:
+    parser.add_argument("id", metavar="ID", nargs="?", default="", help="an item, or a prefix")
+    parser.add_argument("--markdown", action="store_true", help="write the manual's page")
+
+
+def _audit(parser: _Parser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a table, pywt:NAME, or - for standard input")
+    parser.add_argument("--bands", type=int, metavar="M", help="default: inferred")
+
+
 # For each verb: its handler as module.function, its help, and its arguments.
 _VERBS: dict[str, tuple[str, str, Callable[[_Parser], None]]] = {
     "list": ("bank_verbs.list_", "the families, or one bank's phases or solutions", _list),
@@ -125,6 +135,8 @@ _VERBS: dict[str, tuple[str, str, Callable[[_Parser], None]]] = {
     "analyze": ("function_verbs.analyze", "moments, stability and smoothness", _analyze),
     "quadrature": ("function_verbs.quadrature", "rules for integrals against phi", _quadrature),
     "plot": ("function_verbs.plot", "functions, frequency responses and zeros", _plot),
+    "papers": ("table_verbs.papers", "recompute the papers' tables against their print", _papers),
+    "audit": ("table_verbs.audit", "judge a table of decimals or exact taps", _audit),
 }
 
 

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from mwave_exact.banks.bank import Bank
-from mwave_exact.edges.export.table import comment_safe
 from mwave_exact.edges.storage import writing
+from mwave_exact.errors import comment_safe
 from mwave_exact.proofs.prove import chosen_method
 
 # T lists the generators, F their polynomials, and each lies within Rad of C.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from mwave_exact.algebra.number import values_of
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import NORMALIZATIONS, normalization_name
 from mwave_exact.banks.infinite import InfiniteFilter, cut
-from mwave_exact.errors import InputError
+from mwave_exact.errors import InputError, comment_safe
 
 
 class Request(NamedTuple):
@@ -63,11 +62,6 @@ class Table(NamedTuple):
             * (self.error is not None),
             indexing,
         ]
-
-
-def comment_safe(name: str) -> str:
-    """A name may come from a file, so it loses whatever could end a comment or start code."""
-    return re.sub(r"[^A-Za-z0-9 :,=./()+_-]", "_", name[:200])
 
 
 def rounded(bank: Bank, request: Request) -> Table:

@@ -9,9 +9,8 @@ from mwave_exact import limits
 from mwave_exact.banks import given
 from mwave_exact.banks.bank import Bank, ListedBank
 from mwave_exact.banks.filter import Filter
-from mwave_exact.edges.export.table import comment_safe
 from mwave_exact.edges.storage.writing import FORMAT, VERSION
-from mwave_exact.errors import InputError, MWaveError, quoted
+from mwave_exact.errors import InputError, MWaveError, comment_safe, quoted
 from mwave_exact.families import registry
 from mwave_exact.proofs import claims
 from mwave_exact.proofs.records import Decoder, integer, member

@@ -1,0 +1,1 @@
+"""Judging a table of decimals or exact taps."""

@@ -1,0 +1,27 @@
+"""audit and papers."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from mwave_exact.edges.cli.terminal import Reply
+
+
+def audit(options: Namespace) -> Reply:
+    from mwave_exact.edges.audit import judging, report
+
+    found = judging.audit(options.file, options.bands)
+    status = 0 if found else 1
+    return (
+        Reply.of_json(report.as_json(found), status) if options.json else Reply(str(found), status)
+    )
+
+
+def papers(options: Namespace) -> Reply:
+    from mwave_exact.edges.papers import catalogue
+    from mwave_exact.edges.papers import report as layout
+
+    verdicts = [item.judged() for item in catalogue.selected(options.id)]
+    if options.json:
+        return Reply.of_json(layout.as_json(verdicts))
+    return Reply(layout.markdown(verdicts) if options.markdown else layout.text(verdicts))

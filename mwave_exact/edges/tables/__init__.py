@@ -1,0 +1,1 @@
+"""Tables of taps as people have them, read into rows of cells."""
