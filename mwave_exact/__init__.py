@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from mwave_exact.edges.duals import symmetrized_dual as symmetrized_dual
     from mwave_exact.edges.duals import symmetry as symmetry
     from mwave_exact.edges.duals import with_duals as with_duals
+    from mwave_exact.edges.explain.explanation import Explanation as Explanation
     from mwave_exact.edges.filter_bank import FilterBank as FilterBank
     from mwave_exact.edges.functions import analyze as analyze
     from mwave_exact.edges.functions import plot as plot
@@ -88,6 +89,7 @@ _EXPORTS = {
         "symmetry",
         "with_duals",
     ],
+    "edges.explain.explanation": ["Explanation"],
     "edges.filter_bank": ["FilterBank"],
     "edges.functions": ["analyze", "plot", "quadrature", "values"],
     "edges.transform": ["Coefficients", "decompose", "reconstruct"],

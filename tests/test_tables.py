@@ -38,6 +38,8 @@ SPELLINGS = {
     "fortran": "4.8296291D-1\n8.3651630d-01\n.22414387\n-1.2940952E-001",
     "json": json.dumps({"name": "db2", "h": TAPS}),
     "records": json.dumps([{"k": k, "h": tap} for k, tap in enumerate(TAPS)]),
+    "index last": "\n".join(f"{tap},{k}" for k, tap in enumerate(TAPS)),
+    "fenced json": f'```json\n// db2\n{{"h": [{", ".join(TAPS)},]}}\n```',
     "wrapped": f"{TAPS[0]} {TAPS[1]} {TAPS[2]}\n{TAPS[3]}",
 }  # fmt: skip
 
@@ -96,6 +98,8 @@ def test_our_own_exports(format, flags, mwave, tmp_path):
         (COLUMN + "\nNaN", "line 5"),
         (COLUMN.replace("-0.12940952", "(0.12940952)"), "line 4"),
         (INDEXED.replace("0.83651630", ""), "line 2"),
+        (INDEXED.replace("0.48296291", ""), "line 1"),
+        (INDEXED.replace("0.48296291", "about 0.48296291"), "line 1"),
         ("1,3\n3,1\n1,5", "decimal or two integers"),
         ("0 .1\n1 .2\n2 .3\n4 .4\n5 .5", "after 2"),
         (f"[{TAPS[0]}, x, {TAPS[1]}]", "only numbers"),

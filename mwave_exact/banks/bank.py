@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from mwave_exact import limits
 from mwave_exact.algebra.number import Algebraic
 from mwave_exact.banks import completion, haar
+from mwave_exact.banks.derivation import Numbers, Step, completion_steps
 from mwave_exact.banks.filter import Filter, aligned
 from mwave_exact.banks.haar import Haar, Rows
 from mwave_exact.banks.infinite import InfiniteFilter
@@ -32,6 +33,7 @@ class Bank(ABC):
     bands: int
     # The exact number of vanishing moments that the construction promises, if it does.
     moments: int | None = None
+    is_dual_side = False  # Then `dual` is the side that was constructed.
 
     @abstractmethod
     def _scaling(self) -> Filter: ...
@@ -82,6 +84,10 @@ class Bank(ABC):
         """Lines of text that pin down the taps exactly where their forms are too long to print."""
         return []
 
+    def steps(self) -> list[Step]:
+        """How the rows come about, with the values that the construction found."""
+        return [Step("The given taps", "Nothing is derived: the taps were given, and are checked.")]
+
     def notes(self) -> list[str]:
         """What a user should know before relying on the bank."""
         return []
@@ -119,7 +125,7 @@ class ListedBank(Bank):
         if duals is not None:
             other = copy.copy(self)
             other.name, other._filters = f"dual of {name}", tuple(duals)
-            other._dual, self._dual = self, other
+            other._dual, self._dual, other.is_dual_side = self, other, True
 
     def _scaling(self) -> Filter:
         return self._filters[0]
@@ -181,6 +187,13 @@ class CompletedBank(Bank):
     def factors(self) -> tuple[Rows, list[completion.Projector], int]:
         found = completion.projectors(self.scaling.taps, self.bands)
         return self.haar_matrix, found, self.scaling.start // self.bands
+
+    def _scaling_steps(self) -> list[Step]:
+        why = "The scaling filter was given. It sums to $M$ and is orthogonal to its shifts."
+        return [Step("The taps", why, [Numbers("a_{0,#}", self.scaling.taps, self.scaling.start)])]
+
+    def steps(self) -> list[Step]:
+        return self._scaling_steps() + completion_steps(*self.factors()[:2])
 
 
 class CompletedFilter(CompletedBank):

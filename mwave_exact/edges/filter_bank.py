@@ -18,6 +18,7 @@ from mwave_exact.errors import InputError, quoted
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
 
+    from mwave_exact.edges.explain.explanation import Explanation
     from mwave_exact.proofs.claims import Proof
 
 Matrix = tuple[tuple[Algebraic, ...], ...]
@@ -107,6 +108,18 @@ class FilterBank:
         from mwave_exact.proofs.prove import prove
 
         return prove(self._core, method)
+
+    def explain(self) -> Explanation:
+        """The derivation of this very bank, step by step, with its actual values.
+
+        >>> import mwave_exact as mw
+        >>> print(mw.load("db2").explain())
+        Derivation of db2
+        ...
+        """
+        from mwave_exact.edges.explain.explanation import Explanation
+
+        return Explanation(self._core)
 
     def save(self, path: files.PathLike) -> None:
         """Write the exact bank as JSON, whole or not at all. `load` reads it back.

@@ -8,7 +8,8 @@ from mwave_exact.analysis import stability
 from mwave_exact.analysis.mask import Mask
 from mwave_exact.banks import polyphase
 from mwave_exact.banks.bank import Facts, ListedBank
-from mwave_exact.banks.filter import filter_of
+from mwave_exact.banks.derivation import Polynomial, Step
+from mwave_exact.banks.filter import filter_of, symbol_of
 from mwave_exact.errors import whole_number
 from mwave_exact.families.family import Family, integer
 
@@ -27,6 +28,30 @@ class ChuiWangBank(ListedBank):
         rows = [filter_of(p, 2), filter_of(q, 2)]
         duals = polyphase.duals(rows)
         super().__init__(f"chui-wang:{self.order}", rows, None if duals == rows else duals)
+
+    def steps(self) -> list[Step]:
+        p, q = map(symbol_of, self.filters)
+        steps = [
+            Step(
+                "The spline and its autocorrelation",
+                f"The B-spline of order {self.order} has the mask $p$. The inner products of its "
+                "translates are the coefficients of the Euler-Frobenius polynomial $E$.",
+                [Polynomial("p", p), Polynomial("E", self.euler_frobenius)],
+            ),
+            Step(
+                "The wavelet",
+                "This choice is orthogonal to every translate of the "
+                "spline, though not to its own.",
+                ["q(z) = -z E(-z) p(-1/z)", Polynomial("q", q)],
+            ),
+        ]
+        duals = Step(
+            "The duals",
+            "The polyphase determinant is a multiple of $E(z^2)$, which has no zero on the unit "
+            "circle. Dividing by it gives infinite duals that decay geometrically.",
+            [r"\sum_k d_{0,k} z^k = E(z) p(z)/E(z^2)"],
+        )
+        return steps + [duals] * (self.dual is not self)
 
 
 NAMES = (

@@ -14,9 +14,11 @@ from flint import arb, fmpz
 from mwave_exact import limits, progress
 from mwave_exact.algebra import cells, field, krawczyk, number
 from mwave_exact.algebra.field import Exact
+from mwave_exact.algebra.laurent import Laurent
 from mwave_exact.algebra.precision import doubling, dyadic, working_precision
 from mwave_exact.algebra.sources import Source
 from mwave_exact.banks.bank import CompletedBank, Facts
+from mwave_exact.banks.derivation import Numbers, Polynomial, Step
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError, whole_number
 from mwave_exact.families.family import Alias, Lookalike, Query, integer
@@ -112,6 +114,34 @@ class CoifletBank(CompletedBank, WitnessedBank):
 
     def centre(self, bits: int) -> list[str]:
         return [str(n) for n in self._taps.grid_point(bits)]
+
+    def _scaling_steps(self) -> list[Step]:
+        k, ansatz = self.order, Ansatz.of_order(self.order)
+        return [
+            Step(
+                "The form of the filter",
+                "Let $c = (2 + z + 1/z)/4$ and $s = 1 - c$. Whatever $f$ is, this filter gives "
+                rf"$\psi$ and $\varphi$ their moments, if $P$ is the first $K = {k}$ terms of "
+                "$(1 - s)^{-K}$.",
+                [
+                    r"\sum_k a_{0,k} z^k = 2 c^K P(s) + 2 c^K s^K f(z)",
+                    Polynomial("2 c^K P(s)", Laurent(ansatz.base, -2 * k).trimmed()),
+                    Polynomial("2 c^K s^K", Laurent(ansatz.bump, -2 * k)),
+                ],
+            ),
+            Step(
+                "The equations",
+                f"Orthogonality at the shifts from {2 * k} to {6 * k - 2} gives {2 * k} quadratic "
+                "equations for the coefficients of $f$. Newton's method from $f = 0$ finds this "
+                "solution, and Krawczyk's test shows that it is the only one nearby.",
+                [Numbers("f_{#}", self._taps.solution.enclosures(96))],
+            ),
+            Step(
+                "The taps",
+                "Put $f$ into the form.",
+                [Numbers("a_{0,#}", self.scaling.taps, -2 * k)],
+            ),
+        ]
 
     def definition(self) -> list[str]:
         k = self.order

@@ -18,6 +18,7 @@ from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
 from mwave_exact.algebra.sources import Cost
 from mwave_exact.banks import given, lattice
 from mwave_exact.banks.bank import Bank, Facts
+from mwave_exact.banks.derivation import Numbers, Remark, Step
 from mwave_exact.banks.filter import Filter
 from mwave_exact.banks.modulation import Layout, Tap
 from mwave_exact.errors import InputError, MWaveError, quoted, whole_number
@@ -75,6 +76,34 @@ class CosineBank(Bank):
 
     def alternatives(self) -> Iterator[str]:
         return iter(self.siblings)
+
+    def steps(self) -> list[Step]:
+        layout, prototype = self.layout, self.prototype()
+        sums = {n % self.bands: tap.angle for n, tap in reversed([*enumerate(self.taps)])}
+        angles = [fmpq(sums[k], 4 * self.bands) for k in range(layout.lattices)]
+        solved = Step(
+            "The moments",
+            f"The {self.moments} vanishing moments are linear conditions on the lattices, and "
+            "leave a system of quadrics, which is solved exactly.",
+            [Remark(f"It has {len(self.siblings)} real solutions, and this bank is one of them.")],
+        )
+        return [
+            Step(
+                "The modulation",
+                f"All {self.bands} rows come from one prototype $p$. For Type {layout.kind}, "
+                rf"$\alpha = {layout.alpha}$.",
+                [r"a_{i,n} = p(n) \cos(\pi (2i + 1)(n - \alpha/2)/2M)"],
+            ),
+            Step(
+                "The lattices",
+                r"The rows are orthogonal when the taps of $p$ at $l$ and $\alpha - l$ modulo $M$ "
+                "come from a chain of rotations. Row 0 sums to $M$ when the angles of chain $l$ "
+                r"add up to $\Theta_l$.",
+                [Numbers(r"\Theta_{#}/\pi", angles)] if angles else [],
+            ),
+            *[solved] * ((self.moments or 1) > 1),
+            Step("The prototype", "Interleave the lattices.", [Numbers("p(#)", prototype.taps)]),
+        ]
 
     def definition(self) -> list[str]:
         return [

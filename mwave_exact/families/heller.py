@@ -11,6 +11,7 @@ from mwave_exact.algebra import number
 from mwave_exact.algebra.display import Writer
 from mwave_exact.banks import haar as haar_matrices
 from mwave_exact.banks.bank import CompletedBank, Facts
+from mwave_exact.banks.derivation import Step
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError, nearest, quoted
 from mwave_exact.families import gopinath, spectral
@@ -69,6 +70,11 @@ class HellerBank(CompletedBank, WitnessedBank):
     def alternatives(self) -> Iterator[str]:
         for pattern in patterns(self.overlap):
             yield design(self.bands, self.overlap, pattern, self.haar).name
+
+    def _scaling_steps(self) -> list[Step]:
+        from mwave_exact.families.heller_steps import scaling_steps
+
+        return scaling_steps(self, self.overlap, self.pattern)
 
     def definition(self) -> list[str]:
         bands, moments = self.bands, self.overlap

@@ -14,6 +14,7 @@ from mwave_exact.algebra.certified import Certified, enclosed
 from mwave_exact.algebra.field import Exact
 from mwave_exact.algebra.number import Algebraic, from_exact
 from mwave_exact.banks.bank import Facts, ListedBank
+from mwave_exact.banks.derivation import Step
 from mwave_exact.banks.infinite import InfiniteFilter
 from mwave_exact.families.family import Family, integer
 
@@ -73,6 +74,22 @@ class ShannonBank(ListedBank):
     @property
     def facts(self) -> Facts:
         return Facts(orthogonal=True)
+
+    def steps(self) -> list[Step]:
+        return [
+            Step(
+                "The bands",
+                rf"Row $s$ passes $s\pi/M \le |\omega| \le (s + 1)\pi/M$ unchanged, for "
+                f"$M = {self.bands}$, and nothing else. The bands tile the circle, so the rows are "
+                "orthogonal.",
+            ),
+            Step(
+                "The taps",
+                r"They are the Fourier coefficients of those steps. The jumps make them decay like "
+                r"$1/k$, and the factor $1/\pi$ makes them transcendental.",
+                [r"a_{s,k} = M (\sin((s + 1)\pi k/M) - \sin(s\pi k/M))/(\pi k), \quad a_{s,0} = 1"],
+            ),
+        ]
 
 
 NAMES = (

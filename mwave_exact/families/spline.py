@@ -21,6 +21,7 @@ from mwave_exact.analysis import smoothness
 from mwave_exact.analysis.mask import Mask
 from mwave_exact.banks import haar
 from mwave_exact.banks.bank import Facts
+from mwave_exact.banks.derivation import Matrix, Polynomial, Step
 from mwave_exact.errors import (
     DivisionByZeroError,
     InputError,
@@ -92,6 +93,16 @@ class SplineBank(BiorthogonalBank):
     degree: int
     completion: Lagrange | Oblique
 
+    def steps(self) -> list[Step]:
+        first = Step(
+            "The spline's filter",
+            f"A B-spline of degree {self.degree} is a convolution of $p = "
+            f"{self.degree + 1}$ boxes, "
+            r"so its symbol is a shift of $S^p$, where $S = (1 + z + \cdots + z^{M-1})/M$.",
+            [Polynomial("H_0", symbol(self.bands, self.degree))],
+        )
+        return [first, *self.completion.steps(self.bands, self.degree)]
+
 
 class Lagrange(NamedTuple):
     moments: int
@@ -107,6 +118,37 @@ class Lagrange(NamedTuple):
             rows.append((error / difference).shifted(centre) * bands)
             duals.append(difference.reflected().shifted(centre - i))
         return rows, duals
+
+    def steps(self, bands: int, degree: int) -> list[Step]:
+        nodes = degree + 1 + self.moments
+        widened = Step(
+            "A smoother dual",
+            f"With {self.extra} more taps at each end, many duals keep the factor $S^q$. We take "
+            "the one whose other factor has the least norm, which makes its function smoother.",
+            [Polynomial("G_0", dual_symbol(bands, degree, *self))],
+        )
+        return [
+            Step(
+                "An interpolating filter",
+                f"Phase $i$ of $P$ holds the Lagrange weights of {nodes} integers for the point "
+                f"$-i/M$, over $M$. Its phase 0 is a constant, and $S^{{{nodes}}}$ divides it.",
+                [Polynomial("P", _interpolator(bands, nodes))],
+            ),
+            Step(
+                "The dual",
+                f"So $G_0(1/z) = P(z)/H_0(z)$ is dual to $H_0$, with the factor $S^q$ for "
+                f"$q = {self.moments}$.",
+                [Polynomial("G_0", dual_symbol(bands, degree, self.moments, 0))],
+            ),
+            *[widened] * (self.extra > 0),
+            Step(
+                "The wavelets",
+                "Let $l_i$ be $M$ times phase $i$ of $H_0(z) G_0(1/z)$, and $c$ the whole part of "
+                "$p/2$. The divisions below are exact, and the taps are $M$ "
+                "times the coefficients.",
+                ["H_i = z^c (z^{-i} - l_i(z^M))/(1 - z)^p", "G_i = z^{c-i} (1 - 1/z)^p/M"],
+            ),
+        ]
 
 
 class Oblique(NamedTuple):
@@ -142,6 +184,22 @@ class Oblique(NamedTuple):
         right = linear.inner_products(a0_inverse_columns, self.blocks)
         duals = self._combined(right, inverse_columns)
         return self._combined(left, self.blocks), [row * bands for row in duals]
+
+    def steps(self, bands: int, degree: int) -> list[Step]:
+        return [
+            Step(
+                "The blocks",
+                "Row $k$ of $B$ is the block of the filter that goes with $w^{e_k}$, where "
+                "$w = z^M$. Unit rows fill it up to an invertible matrix.",
+                [Matrix("B", self.blocks), Matrix("e", [self.exponents])],
+            ),
+            Step(
+                "The oblique projections",
+                "Delaying each row of $B$ by its own power gives a polyphase matrix whose "
+                "determinant is a monomial, so its inverse is finite too.",
+                [Matrix("A_0", self.a0), r"A(w) = A_0 B^{-1} \mathrm{diag}(w^e) B"],
+            ),
+        ]
 
     def _combined(self, weights: linear.Matrix, vectors: linear.Matrix) -> list[Laurent]:
         placed = [Laurent(v, e * len(v)) for v, e in zip(vectors, self.exponents)]
@@ -194,9 +252,7 @@ def design(
             width = _least_extra(bands, degree, count)
         completion = Lagrange(count, width)
     bank = SplineBank.of(name, *completion.rows(bands, degree))
-    for side in bank.sides:
-        assert isinstance(side, SplineBank)
-        side.degree, side.completion = degree, completion
+    bank.degree, bank.completion = degree, completion
     return bank
 
 

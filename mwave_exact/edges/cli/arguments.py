@@ -114,6 +114,11 @@ def _plot(parser: _Parser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="PNG, SVG or PDF")
 
 
+def _explain(parser: _Parser) -> None:
+    _name(parser)
+    parser.add_argument("--format", default="text", help="text (default), markdown or latex")
+
+
 def _papers(parser: _Parser) -> None:
     parser.add_argument("id", metavar="ID", nargs="?", default="", help="an item, or a prefix")
     parser.add_argument("--markdown", action="store_true", help="write the manual's page")
@@ -135,6 +140,7 @@ _VERBS: dict[str, tuple[str, str, Callable[[_Parser], None]]] = {
     "analyze": ("function_verbs.analyze", "moments, stability and smoothness", _analyze),
     "quadrature": ("function_verbs.quadrature", "rules for integrals against phi", _quadrature),
     "plot": ("function_verbs.plot", "functions, frequency responses and zeros", _plot),
+    "explain": ("bank_verbs.explain", "the derivation, step by step", _explain),
     "papers": ("table_verbs.papers", "recompute the papers' tables against their print", _papers),
     "audit": ("table_verbs.audit", "judge a table of decimals or exact taps", _audit),
 }

@@ -1,4 +1,4 @@
-"""list, show, prove and export."""
+"""list, show, explain, prove and export."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from itertools import islice
 from mwave_exact.edges import files, names
 from mwave_exact.edges.cli import terminal
 from mwave_exact.edges.cli.terminal import Reply
-from mwave_exact.errors import InputError, LimitError
+from mwave_exact.errors import InputError, LimitError, one_of
 from mwave_exact.families import registry
 
 _MOST_ALTERNATIVES = 4096
@@ -59,6 +59,19 @@ def show(options: Namespace) -> Reply:
     if options.latex:
         return Reply(f"\\[\n{layout.latex(bank, view)}\n\\]")
     return Reply(layout.text(bank, view, terminal.width()))
+
+
+def explain(options: Namespace) -> Reply:
+    from mwave_exact.edges.explain.explanation import Explanation, as_json
+
+    format = one_of(options.format, "the format", ("text", "markdown", "latex"))
+    found = Explanation(names.resolve(options.name))
+    written = {"text": found.__repr__, "markdown": found.markdown, "latex": found.latex}[format]()
+    return (
+        Reply.of_json(as_json(found) | {format: written})
+        if options.json
+        else Reply(written.rstrip())
+    )
 
 
 def prove(options: Namespace) -> Reply:

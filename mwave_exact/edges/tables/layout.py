@@ -71,7 +71,8 @@ def grid_of(lines: Sequence[Line]) -> Grid:
         if re.fullmatch(r"(grand )?(sum|total)s?", next((w for w in line.words if w), ""), re.I):
             return False
         suspect = any(
-            _LONG_DECIMAL.search(w) and not re.search("[a-z]{3}", w, re.I) for w in line.words
+            _LONG_DECIMAL.search(w) and (count or not re.search("[a-z]{3}", w, re.I))
+            for w in line.words
         )
         alike = own == usual or (count > 1 and [k for k, _ in own] == [k for k, _ in usual])
         missing = any(map(_MISSING.fullmatch, line.words))
@@ -104,6 +105,9 @@ def _has_hole(cells: Sequence[Cell | None]) -> int | None:
 
 def _check_holes(grid: Grid, lines: Sequence[Line]) -> None:
     by_columns = len(grid) > len(grid[0])
+    for cells, line in zip(grid, lines):
+        if by_columns and len(cells) > 1 and not any(cells[1:]) and _indices([x[0] for x in grid]):
+            raise InputError(f"line {line.number}: an index must have a tap; write 0 if it is zero")
     for k, cells in enumerate(linear.transposed(grid) if by_columns else grid):
         if (hole := _has_hole(cells)) is not None:
             raise InputError(
@@ -128,11 +132,15 @@ def _indices(cells: Sequence[Cell | None]) -> list[int] | None:
 
 def _without_index(grid: Grid) -> tuple[Grid, int | None]:
     start = None
-    while len(grid[0]) > 1 and (found := _indices([line[0] for line in grid])):
-        grid, start = (
-            [line[1:] for _, line in sorted(zip(found, grid), key=lambda p: p[0])],
-            min(found),
-        )
+    for k in reversed(range(len(grid[0]))):
+        if (
+            len(grid[0]) > 1
+            and (not k or len(grid) > 3)
+            and (found := _indices([x[k] for x in grid]))
+        ):
+            ordered = sorted(zip(found, grid), key=lambda pair: pair[0])
+            grid = [[*line[:k], *line[k + 1 :]] for _, line in ordered]
+            start = min(found) if start is None else start
     first = [line[0] for line in grid]
     if len(grid) > len(grid[0]) > 1 and all(c and re.fullmatch("-?[0-9]+", c.text) for c in first):
         steps = [int(b.text) - int(a.text) for a, b in itertools.pairwise(filter(None, first))]
@@ -181,7 +189,11 @@ def readings(grid: Grid, start: int = 0, binary: str | None = None) -> list[Read
         Reading(precise(_rows(lines, start if first is None else first), binary), layout)
         for lines, first, layout in options[: 1 + (len(turned[0]) == len(turned))]
     ]
+    if len({row.start for row in found[0].rows}) > 1:
+        found[0] = found[0]._replace(layout=f"{found[0].layout}, with empty cells taken as zeros")
     if len(found[0].rows) == 1:
+        if len(cells := found[0].rows[0].cells) > 3 and _indices(cells):
+            raise InputError("a table must hold taps, and this one only counts; add their column")
         return [found[0]._replace(layout="one filter")]
     joined = [cell for line in by_rows[0] for cell in line if cell]
     return [

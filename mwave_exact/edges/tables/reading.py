@@ -19,6 +19,8 @@ from mwave_exact.errors import InputError, LimitError, quoted
 
 MAX_BYTES = 5_000_000
 _NPY_MARK = b"\x93NUMPY"
+# Comment lines, a Markdown fence, and commas before a closing bracket.
+_NOT_JSON = re.compile(r"^[ \t]*(?:#|//|```).*|,(?=\s{0,99}[\]}])", re.M)
 # Our exports for programs state their first index in a constant.
 _START = re.compile(r"(?:_START \(|^start = |^START = )(-?[0-9]{1,6})", re.M)
 
@@ -29,12 +31,14 @@ def of_bytes(data: bytes) -> list[Reading]:
     if data.startswith(_NPY_MARK):
         return of_object(_array(data))
     content = text.decoded(data).lstrip("\ufeff")
+    layout.check_size(sum(map(content.count, ",;\t\r\n")) // 5)
     layout.check_size(len(re.findall("[0-9]+", content)) // 8)
-    if content.lstrip()[:1] in ("[", "{"):
+    bare = _NOT_JSON.sub("", content)
+    if bare.lstrip()[:1] in ("[", "{"):
         try:
-            document = json.loads(content, parse_float=str, parse_int=str, parse_constant=str)
+            document = json.loads(bare, parse_float=str, parse_int=str, parse_constant=str)
         except (ValueError, RecursionError) as error:
-            if re.match(r'[\s\[]*\{\s*"', content):
+            if re.match(r'[\s\[]*\{\s*"', bare):
                 raise InputError(f"it is not valid JSON ({error}); save it again") from None
         else:
             return of_object(document)
@@ -96,7 +100,8 @@ def _lists(item: Any, depth: int = 0) -> list[Any]:
     if isinstance(item, dict) and "taps" in item and "start" in item:
         return [item]
     if isinstance(item, dict):
-        parts = [x for key, x in item.items() if key not in ("definitions", "notes")]
+        keys = sorted(item, key=lambda key: key == "dual")
+        parts = [item[key] for key in keys if key not in ("definitions", "notes")]
         nested = [x for x in parts if _is_list(x) or isinstance(x, dict)]
         if not nested:
             return [[x for x in parts if not isinstance(x, str) or cells.read_cell(x)]]
