@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import resource
 import shutil
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from decimal import Decimal
@@ -134,8 +136,32 @@ def pywt_inverse(power: int) -> Timing:
     return _timed(lambda: waverec(parts, "db8", "periodization"), lambda x: x[7])
 
 
-def transform_seconds(name: str, length: int) -> float:
+def _growth(name: str, length: int) -> Timing:
+    """The seconds, and the process's peak memory in megabytes."""
     from mwave_exact import decompose, load
 
     bank, x = load(name), _signal(length)
-    return min(_timed(lambda: decompose(x, bank, 5), len)[0] for _ in range(5))
+    seconds = min(_timed(lambda: decompose(x, bank, 5), len)[0] for _ in range(5))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return seconds, f"{peak / (2**20 if sys.platform == 'darwin' else 2**10):.0f}"
+
+
+def three_bands(length: int) -> Timing:
+    return _growth("heller:3,4", length)
+
+
+def eight_bands(length: int) -> Timing:
+    return _growth("heller:8,4", length)
+
+
+def _process(*arguments: str) -> Timing:
+    command = [sys.executable, *arguments]
+    return _timed(lambda: subprocess.call(command, stdout=subprocess.DEVNULL), float)
+
+
+def our_process(moments: int) -> Timing:
+    return _process("-m", "mwave_exact", "export", f"db{moments}", "--format", "json")
+
+
+def pywt_process(moments: int) -> Timing:
+    return _process("-c", "import pywt")

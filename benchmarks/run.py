@@ -5,6 +5,7 @@ python benchmarks/run.py [WORD ...]     only the rows whose title holds one of t
 
 from __future__ import annotations
 
+import itertools
 import json
 import os
 import subprocess
@@ -22,7 +23,7 @@ MWAVE = [sys.executable, "-m", "mwave_exact"]
 class Race(NamedTuple):
     title: str
     ours: str
-    peer: str
+    peer: str | None
     size: int
     peer_name: str
 
@@ -32,12 +33,30 @@ RACES = [
     Race("100 digits of db100", "our_digits", "pari_digits", 100, "PARI `polroots`"),
     Race("100 digits of db200", "our_digits", "pari_digits", 200, "PARI `polroots`"),
     Race("minimal polynomial, db8", "our_minpoly", "singular_minpoly", 8, "Singular"),
+    Race("minimal polynomial, db10", "our_minpoly", None, 10, "none run"),
+    Race("`export db38`, whole process", "our_process", "pywt_process", 38, "`import pywt`"),
     Race("5 levels of db8, 2^20 samples", "our_transform", "pywt_transform", 20, "`pywt.wavedec`"),
     Race("the same, back again", "our_inverse", "pywt_inverse", 20, "`pywt.waverec`"),
 ]
-GROWTH = ["heller:3,4", "heller:8,4"]
-LENGTHS = [10**5, 10**6, 10**7]
-COMMANDS = ["export db100", "export db1000"]
+GROWTH = {"heller:3,4": "three_bands", "heller:8,4": "eight_bands"}
+LENGTHS = [10**6, 10**7]
+COMMANDS = [
+    "export db100 --digits 100",
+    "export db1000 --digits 100",
+    "export db100 --digits 1000",
+    "export db100 --digits 10000",
+    "export heller:8,4",
+    "export heller:80,4",
+    "export heller:8,40",
+    "prove heller:3,40",
+    "prove heller:3,400",
+    "prove heller:3,7 --method expanded",
+    "prove heller:3,8 --method expanded",
+    "prove cosine:64,1",
+    "values db19 --digits 50",
+    "values db4 --level 12",
+    "papers",
+]
 
 
 def in_fresh_process(job: str, size: int) -> cases.Timing:
@@ -48,7 +67,7 @@ def in_fresh_process(job: str, size: int) -> cases.Timing:
 
 
 def race(entry: Race) -> str:
-    times: dict[str, list[float]] = {entry.ours: [], entry.peer: []}
+    times: dict[str, list[float]] = {job: [] for job in (entry.ours, entry.peer) if job}
     answers = set()
     for _ in range(ROUNDS):
         for job, taken in times.items():
@@ -58,7 +77,10 @@ def race(entry: Race) -> str:
                 answers.add(answer)
     if len(answers) != 1:
         raise SystemExit(f"{entry.title}: the answers differ: {answers}")
-    ours, peer = min(times[entry.ours]), min(times[entry.peer])
+    ours = min(times[entry.ours])
+    if entry.peer is None:
+        return f"| {entry.title} | {ours:.3g} | {entry.peer_name} | | |"
+    peer = min(times[entry.peer])
     return f"| {entry.title} | {ours:.3g} | {entry.peer_name} | {peer:.3g} | {peer / ours:.3g} |"
 
 
@@ -83,15 +105,14 @@ def main(words: list[str]) -> None:
                 print(race(entry), flush=True)
         except cases.MissingPeer as reason:
             print(f"skipped {entry.title}: {reason}", file=sys.stderr)
-    if wanted("transform"):
-        print(f"\n| ns per sample, 5 levels | {' | '.join(f'{n:,}' for n in LENGTHS)} |")
-        print("|---" * (len(LENGTHS) + 1) + "|")
-        for name in GROWTH:
-            cells = (f"{cases.transform_seconds(name, n) / n * 1e9:.1f}" for n in LENGTHS)
-            print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
     print("\n| command | s | peak MB |\n|---|---|---|")
     for command in filter(wanted, COMMANDS):
         print(whole_process(command), flush=True)
+    if wanted("transform"):
+        print("\n| 5 levels of | samples | ns per sample | peak MB |\n|---|---|---|---|")
+        for name, length in itertools.product(GROWTH, LENGTHS):
+            seconds, megabytes = in_fresh_process(GROWTH[name], length)
+            print(f"| `{name}` | {length:,} | {seconds / length * 1e9:.0f} | {megabytes} |")
 
 
 if __name__ == "__main__":
@@ -101,4 +122,6 @@ if __name__ == "__main__":
         except (cases.MissingPeer, ModuleNotFoundError) as reason:
             print(json.dumps(str(reason)))
     else:
+        # An installed package has its bytecode, so an editable one gets it too.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         main(sys.argv[1:])

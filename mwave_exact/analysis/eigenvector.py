@@ -34,15 +34,19 @@ def _solved(data: list[Scalar], build: Refinement, *parameters: Hashable) -> lis
     return elimination.solve(matrix, [[ONE] + [ZERO] * (len(matrix) - 1)])[0]
 
 
-def fixed_vector(
-    build: Refinement, data: Sequence[Algebraic], *parameters: Hashable, size: int
-) -> Sequence[Algebraic]:
-    """The v with A v = v and y v = 1."""
+def check_size(size: int) -> None:
     if size > MAX_SIZE:
         raise LimitError(
             f"an eigenvector is limited to {MAX_SIZE} unknowns, and this one has {size:,}; "
             "ask for a lower order"
         )
+
+
+def fixed_vector(
+    build: Refinement, data: Sequence[Algebraic], *parameters: Hashable, size: int
+) -> Sequence[Algebraic]:
+    """The v with A v = v and y v = 1."""
+    check_size(size)
     cost = Cost(size**3, 32 + 2 * size, limits.MAX_DIVISION_DEGREE)
     try:
         vector = derive(_solved, data, build, *parameters, size=size, cost=cost)

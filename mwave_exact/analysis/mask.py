@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 
 from mwave_exact.algebra import field, number
 from mwave_exact.algebra.laurent import Laurent
@@ -14,6 +13,7 @@ from mwave_exact.algebra.polynomial import Scalar
 from mwave_exact.algebra.sources import Cost
 from mwave_exact.banks.bank import Bank, Facts, require_finite
 from mwave_exact.banks.filter import Filter
+from mwave_exact.caching import cached_property
 from mwave_exact.errors import InputError, quoted
 
 
@@ -56,7 +56,8 @@ class Mask:
     @classmethod
     def of(cls, bank: Bank) -> Mask:
         require_finite([bank], "be analysed")
-        taps, facts = trimmed(bank.scaling), bank.facts
+        row, facts = bank.scaling, bank.facts
+        taps = trimmed(row) if facts.order is None else Laurent(row.taps, row.start)
         if not facts.orthogonal and (total := sum(taps, Algebraic(0))) != bank.bands:
             raise InputError(
                 f"a scaling filter must sum to M = {bank.bands} to define a function, and that of "

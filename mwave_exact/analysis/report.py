@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from fractions import Fraction
-from functools import cached_property
 
 from mwave_exact.algebra import circle
 from mwave_exact.algebra.certified import Certified
@@ -16,6 +15,7 @@ from mwave_exact.analysis.mask import Mask, trimmed
 from mwave_exact.banks import symmetry
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import Filter
+from mwave_exact.caching import cached_property
 from mwave_exact.errors import InputError, LimitError, whole_number
 from mwave_exact.proofs import expanded
 from mwave_exact.proofs.claims import PROVED, UNDECIDED

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mwave_exact.algebra.number import Algebraic
 from mwave_exact.algebra.polynomial import ONE, Scalar
-from mwave_exact.analysis.eigenvector import NoFixedVector, fixed_vector
+from mwave_exact.analysis.eigenvector import NoFixedVector, check_size, fixed_vector
 from mwave_exact.analysis.mask import Mask
 from mwave_exact.analysis.smoothness import transition
 
@@ -20,6 +20,7 @@ def autocorrelation(mask: Mask) -> Sequence[Algebraic]:
     if not mask.order:
         raise NoFixedVector("the scaling filter must vanish at every M-th root of unity but 1")
     size = (len(mask.taps) - 2) // (mask.bands - 1) + 1
+    check_size(size)
     return fixed_vector(_lawton, mask.lags, mask.bands, size, size=size)
 
 

@@ -15,7 +15,7 @@ from mwave_exact.algebra.number import Algebraic, derive
 from mwave_exact.algebra.polynomial import ONE, Scalar
 from mwave_exact.algebra.sources import Cost
 from mwave_exact.analysis import smoothness
-from mwave_exact.analysis.eigenvector import NoFixedVector, fixed_vector
+from mwave_exact.analysis.eigenvector import NoFixedVector, check_size, fixed_vector
 from mwave_exact.analysis.mask import Mask
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError, quoted, whole_number
@@ -87,13 +87,14 @@ def _at_integers(mask: Mask) -> Laurent:
     low, high = mask.support
     if _is_step(mask):
         return Laurent([Algebraic(1)], math.ceil(low))
+    inside = range(math.floor(low) + 1, math.ceil(high))
+    check_size(len(inside))
     for end, tap in ((low, mask.taps[0]), (high, mask.taps[-1])):
         if end.denominator == 1 and tap == 1:
             raise NoFixedVector(
                 f"an end tap must not be 1, for then phi jumps at x = {end} and its values are "
                 "ambiguous; ask for the cascade iterates instead"
             )
-    inside = range(math.floor(low) + 1, math.ceil(high))
     found = fixed_vector(refinement, mask.taps, mask.start, mask.bands, inside, size=len(inside))
     return Laurent(found, inside.start)
 

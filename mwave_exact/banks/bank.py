@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from mwave_exact import limits
@@ -15,6 +14,7 @@ from mwave_exact.banks.derivation import Numbers, Step, completion_steps
 from mwave_exact.banks.filter import Filter, aligned
 from mwave_exact.banks.haar import Haar, Rows
 from mwave_exact.banks.infinite import InfiniteFilter
+from mwave_exact.caching import cached_property
 from mwave_exact.errors import InputError
 
 
@@ -22,7 +22,8 @@ class Facts(NamedTuple):
     """What a construction guarantees, for use where the field is too large to compute it."""
 
     orthogonal: bool = False
-    order: int | None = None  # The power of 1 + z + ... + z^(M-1) in the scaling filter.
+    # The power of 1 + z + ... + z^(M-1) in the scaling filter, whose end taps then are not 0.
+    order: int | None = None
     centred: int = 0  # The moments of phi vanish below this order, but for its integral.
 
 

@@ -17,12 +17,8 @@ from mwave_exact.banks.state_space import StateSpaceBank
 from mwave_exact.edges import files, names
 from mwave_exact.edges.filter_bank import FilterBank, core_of
 from mwave_exact.errors import InputError, one_of
-from mwave_exact.families import cosine as cosine_family
 from mwave_exact.families import gopinath
 from mwave_exact.families import heller as heller_family
-from mwave_exact.families import spline as spline_family
-from mwave_exact.families.chui_wang import ChuiWangBank
-from mwave_exact.families.shannon import ShannonBank
 from mwave_exact.proofs.prove import require_scaling_filter
 
 _COMPLETIONS = {"projectors": CompletedFilter, "state-space": StateSpaceBank}
@@ -98,6 +94,8 @@ def cosine(
     >>> bool(cosine(4, tangents=[["1/2"], [3]]).prove())
     True
     """
+    from mwave_exact.families import cosine as cosine_family
+
     layout = cosine_family.layout_of(bands, type)
     return FilterBank(
         cosine_family.build(layout, moments, angles, tangents, solution, stages, middle)
@@ -110,6 +108,8 @@ def cosine_prototype(bank: FilterBank) -> Filter:
     >>> cosine_prototype(cosine(3)).taps[:3]
     ((sqrt(3) - 1)/2, 1, (1 + sqrt(3))/2)
     """
+    from mwave_exact.families import cosine as cosine_family
+
     core = core_of(bank)
     if not isinstance(core, cosine_family.CosineBank):
         raise InputError(f"only a bank from `cosine` has a prototype, got {core.name}; use one")
@@ -124,6 +124,8 @@ def cosine_lattice(prototype: Any, bands: int, *, type: int = 1) -> list[list[Al
     >>> cosine_lattice(cosine_prototype(cosine(2, tangents=[[3]])), 2)[0][0]
     3
     """
+    from mwave_exact.families import cosine as cosine_family
+
     layout = cosine_family.layout_of(bands, type)
     return cosine_family.lattice_tangents(layout, given.read_filter(prototype, layout.bands))
 
@@ -143,6 +145,8 @@ def spline(
     >>> spline(3, 1, a0="unit").notes[0]
     'The wavelets do not have zero mean.'
     """
+    from mwave_exact.families import spline as spline_family
+
     return FilterBank(spline_family.design(bands, degree, moments, extra, a0))
 
 
@@ -152,6 +156,8 @@ def chui_wang(order: int) -> FilterBank:
     >>> chui_wang(2).wavelets[0]
     <Filter from index -2: 1/12, -1/2, 5/6, -1/2, 1/12>
     """
+    from mwave_exact.families.chui_wang import ChuiWangBank
+
     return FilterBank(ChuiWangBank(order))
 
 
@@ -161,6 +167,8 @@ def shannon(bands: int) -> FilterBank:
     >>> shannon(2).scaling.formula
     '2*sin(pi*k/2)/(pi*k), and 1 at k = 0'
     """
+    from mwave_exact.families.shannon import ShannonBank
+
     return FilterBank(ShannonBank(bands))
 
 

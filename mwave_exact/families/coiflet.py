@@ -6,7 +6,6 @@ Of the solutions of their equations, `coifK` is the one that Newton's method rea
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any
 
 from flint import arb, fmpz
@@ -20,6 +19,7 @@ from mwave_exact.algebra.sources import Source
 from mwave_exact.banks.bank import CompletedBank, Facts
 from mwave_exact.banks.derivation import Numbers, Polynomial, Step
 from mwave_exact.banks.filter import Filter
+from mwave_exact.caching import cached_property
 from mwave_exact.errors import InputError, LimitError, whole_number
 from mwave_exact.families.family import Alias, Lookalike, Query, integer
 from mwave_exact.proofs import records

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any
 
 from flint import fmpq
@@ -21,6 +20,7 @@ from mwave_exact.banks.bank import Bank, Facts
 from mwave_exact.banks.derivation import Numbers, Remark, Step
 from mwave_exact.banks.filter import Filter
 from mwave_exact.banks.modulation import Layout, Tap
+from mwave_exact.caching import cached_property
 from mwave_exact.errors import InputError, MWaveError, quoted, whole_number
 from mwave_exact.families.family import Family, Lookalike, Query, integer
 

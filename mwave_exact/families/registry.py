@@ -4,57 +4,74 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from mwave_exact.banks.bank import Bank
 from mwave_exact.errors import InputError, nearest, one_of, quoted
-from mwave_exact.families import cdf, chui_wang, coiflet, cosine, heller, shannon, spline
 from mwave_exact.families.family import Alias, Family, Lookalike, Query
-from mwave_exact.proofs.records import Decoder, member
 
-_ENTRIES: tuple[Family | Alias, ...] = tuple(
-    entry
-    for module in (heller, coiflet, cosine, spline, cdf, chui_wang, shannon)
-    for entry in module.NAMES
-)
-FAMILIES = {entry.key: entry for entry in _ENTRIES if isinstance(entry, Family)}
-ALIASES = [entry for entry in _ENTRIES if isinstance(entry, Alias)]
-_RESTORERS = {"spectral": heller.restore, "coiflet": coiflet.restore}
+if TYPE_CHECKING:
+    from mwave_exact.proofs.records import Decoder
+
+# Each family's module, and how its names begin. A module is imported only when it is needed.
+_MODULES = {
+    "heller": ("heller", "haar", "db", "sym"),
+    "coiflet": ("coif",),
+    "cosine": ("cosine",),
+    "cdf": ("cdf", "bior", "rbio"),
+    "spline": ("spline",),
+    "chui_wang": ("chui-wang",),
+    "shannon": ("shannon",),
+}
+# Each kind of factored data in a file, and the module that restores it.
+_RESTORERS = {"spectral": "heller", "coiflet": "coiflet"}
 MAX_NAME_LENGTH = 5000
 
 
-def entries() -> tuple[Family | Alias, ...]:
-    return _ENTRIES
+def _module(name: str) -> Any:
+    return import_module(f"mwave_exact.families.{name}")
+
+
+def entries() -> list[Family | Alias]:
+    return [entry for name in _MODULES for entry in _module(name).NAMES]
 
 
 def lookalikes(query: Query, thorough: bool) -> Iterator[Lookalike]:
     """The designs that a table may be meant for: the quick ones, or those that take a search."""
-    for module in (heller, coiflet, cosine, cdf, spline):
-        yield from module.lookalikes(query, thorough)
+    for module in map(_module, _MODULES):
+        if hasattr(module, "lookalikes"):
+            yield from module.lookalikes(query, thorough)
 
 
 def _plain(name: str) -> str:
     return "".join(name[: MAX_NAME_LENGTH + 1].lower().split())
 
 
+def _entry(name: str) -> Family | Alias | None:
+    plain = _plain(name)
+    modules = [key for key, stems in _MODULES.items() if plain.startswith(stems)]
+    listed: list[Family | Alias] = [entry for key in modules for entry in _module(key).NAMES]
+    for entry in sorted(listed, key=lambda e: isinstance(e, Family)):  # cdf:9/7 is an alias.
+        pattern = entry.pattern if isinstance(entry, Alias) else f"{entry.key}:.*"
+        if len(name) <= MAX_NAME_LENGTH and re.fullmatch(pattern, plain):
+            return entry
+    return None
+
+
 def is_name(name: str) -> bool:
     """Whether the text sets out to name a derived bank, rightly or not."""
-    plain = _plain(name)
-    return len(name) <= MAX_NAME_LENGTH and (
-        (":" in plain and plain.partition(":")[0] in FAMILIES)
-        or any(re.fullmatch(alias.pattern, plain) for alias in ALIASES)
-    )
+    return _entry(name) is not None
 
 
 def build(name: str) -> Bank:
-    if not is_name(name):
+    family, plain = _entry(name), _plain(name)
+    if family is None:
         raise unknown(name)
-    plain = _plain(name)
-    for alias in ALIASES:
-        if match := re.fullmatch(alias.pattern, plain):
-            return alias.build(*match.groups())
+    if isinstance(family, Alias):
+        match = re.fullmatch(family.pattern, plain)
+        return family.build(*match.groups() if match else ())
     key, _, rest = plain.partition(":")
-    family = FAMILIES[key]
     parts = rest.split(",")
     arguments = [part for part in parts if "=" not in part]
     if len(arguments) != len(family.arguments) or parts[: len(arguments)] != arguments:
@@ -75,8 +92,11 @@ def build(name: str) -> Bank:
 
 def restore(record: Any, bands: int, decoder: Decoder) -> Bank:
     """The bank that a file's factored data define."""
+    from mwave_exact.proofs.records import member
+
     kind = one_of(member(record, "kind"), "the kind of factored data", _RESTORERS)
-    return _RESTORERS[kind](record, bands, decoder)
+    bank: Bank = _module(_RESTORERS[kind]).restore(record, bands, decoder)
+    return bank
 
 
 def unknown(name: str) -> InputError:
@@ -93,12 +113,12 @@ def _suggestion(plain: str) -> str | None:
         return None
     word, rest = match[1], match[2] or ""
     stems = {
-        re.split(r"[0-9:]", example)[0]: example for e in _ENTRIES for example in e.examples[::-1]
+        re.split(r"[0-9:]", example)[0]: example for e in entries() for example in e.examples[::-1]
     }
     spelt_out = {"daubechies": "db", "symlet": "sym", "coiflet": "coif"}
     stem = nearest(word, [*stems, *spelt_out])
     stem = spelt_out.get(stem or "", stem)
     if stem is None or stem not in stems:
         return None
-    guess = f"{stem}:{rest}" if stem in FAMILIES else stem + rest
+    guess = f"{stem}:{rest}" if is_name(f"{stem}:") else stem + rest
     return guess if rest and is_name(guess) else stems[stem]

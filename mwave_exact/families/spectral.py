@@ -14,7 +14,6 @@ import itertools
 import math
 import operator
 from collections.abc import Sequence
-from functools import cached_property
 
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -27,6 +26,7 @@ from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.algebra.precision import doubling, working_precision
 from mwave_exact.algebra.roots import Roots
 from mwave_exact.algebra.sources import Source
+from mwave_exact.caching import cached_property
 from mwave_exact.errors import LimitError
 
 MAX_FORM_DEGREE = 256

@@ -24,6 +24,7 @@ from mwave_exact.edges.audit.report import Audit, Check, Tap
 from mwave_exact.edges.filter_bank import FilterBank
 from mwave_exact.edges.storage import reading as saved
 from mwave_exact.edges.tables import reading as tables
+from mwave_exact.edges.tables.cells import Cell
 from mwave_exact.edges.tables.layout import Reading, Row
 from mwave_exact.errors import InputError, LimitError, MWaveError, quoted
 
@@ -122,7 +123,7 @@ class _Sheet:
         ]
         placed, taken = [], set()
         for k, found in known:
-            inferred += _row_text(k, found, len(self.rows))
+            inferred += _row_text(k, found, self.rows[k].cells, len(self.rows))
             if found.row is None or (found.side, found.row) not in taken:
                 cells = self.rows[k].cells[:: -1 if found.fit.reversed else 1]
                 blur = Fraction(0) if found.fit.normalize else _blur(self.table[k])
@@ -255,11 +256,12 @@ def _scale_text(name: str | None, scale: Algebraic) -> str:
     return f"normalize {name}: {NORMALIZATIONS[name]}"
 
 
-def _row_text(k: int, found: matching.RowMatch, count: int) -> list[str]:
+def _row_text(k: int, found: matching.RowMatch, cells: Sequence[Cell], count: int) -> list[str]:
     if found.row is None:
         return [f"row {k} is a mix of the design's wavelets, as another H0 gives"]
-    inside = [index for index, truth in enumerate(found.truths) if truth]
-    zeros = inside[0] + len(found.truths) - 1 - inside[-1]
+    pairs = enumerate(zip(cells, found.truths))
+    inside = [index for index, (cell, truth) in pairs if truth or cell.value]
+    zeros = inside[0] + len(cells) - 1 - inside[-1]
     remarks = ["reversed in time"] * found.fit.reversed + ["negated"] * (found.scale < 0)
     remarks += [f"with {zeros} zero{'s' * (zeros > 1)} at its ends"] * (zeros > 0)
     if count == 1:

@@ -16,7 +16,7 @@ from mwave_exact.algebra.number import Algebraic
 from mwave_exact.analysis import moments, smoothness
 from mwave_exact.analysis.quadrature import NoRule, Rule
 from mwave_exact.analysis.report import Analysis
-from mwave_exact.analysis.values import Values
+from mwave_exact.analysis.values import MAX_POINTS, Values
 from mwave_exact.edges import functions, names, show
 from mwave_exact.edges.cli.terminal import Reply
 from mwave_exact.edges.filter_bank import FilterBank
@@ -67,6 +67,9 @@ def _listed(found: Values, digits: int) -> dict[str, Any]:
 
 def values(options: Namespace) -> Reply:
     bank, row, order = _bank(options), options.row, options.derivative
+    low, high = functions.analyze(bank).support
+    points = min(int((high - low) * bank.bands ** min(max(options.level, 0), 40)), MAX_POINTS)
+    limits.check_output(points, rounding.digits_to_bits(options.digits))
     found = functions.values(
         bank, options.level, derivative=order, row=row, cascade=options.cascade
     )

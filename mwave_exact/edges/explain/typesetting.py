@@ -52,13 +52,12 @@ def _decimal(text: str, exact: bool = False) -> _Cell:
     return _Cell(text, LatexWriter().decimal(text), exact)
 
 
-def _of_ball(ball: arb | acb, digits: int) -> _Cell:
-    def part(x: arb) -> _Cell:
-        return _decimal(f"{float(x):.{digits}g}")
-
-    if isinstance(ball, arb) or ball.imag.is_zero():
-        return part(ball.real)
-    real, imaginary = part(ball.real), part(abs(ball.imag))
+def _of_ball(ball: acb, digits: int) -> _Cell:
+    real, imaginary = (
+        _decimal(f"{x:.{digits}g}") for x in (float(ball.real), abs(float(ball.imag)))
+    )
+    if ball.imag.is_zero():
+        return real
     return _Cell(
         f"{real.text} ± {imaginary.text} i", rf"{real.latex} \pm {imaginary.latex}\, i", False
     )
@@ -71,7 +70,7 @@ class Typesetter:
     def _cells(self, values: Sequence[Any], room: int, digits: int = DIGITS) -> list[_Cell]:
         """Closed forms if each fits the room and names no root, else decimals."""
         if any(isinstance(x, (arb, acb)) for x in values):
-            return [_of_ball(x, digits) for x in values]
+            return [_of_ball(acb(x), digits) for x in values]
         numbers, writer = [*map(Algebraic, values)], Writer()
         if (
             all(map(number.has_short_form, numbers))

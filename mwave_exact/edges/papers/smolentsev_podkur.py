@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any
 
 from mwave_exact.algebra import elimination, linear
@@ -14,6 +13,7 @@ from mwave_exact.analysis import values
 from mwave_exact.analysis.mask import Mask
 from mwave_exact.banks import haar, polyphase
 from mwave_exact.banks.filter import normalization_factor, symbol_of
+from mwave_exact.caching import cached_property
 from mwave_exact.edges.papers.item import Item, Part
 from mwave_exact.families import heller, shannon, spline
 
