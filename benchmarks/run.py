@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import cases
 
-ROUNDS = 5
+ROUNDS = 11
 PATIENT_SECONDS = 5  # A job that takes longer is timed once.
 MWAVE = [sys.executable, "-m", "mwave_exact"]
 
@@ -36,6 +36,7 @@ RACES = [
     Race("minimal polynomial, db10", "our_minpoly", None, 10, "none run"),
     Race("`export db38`, whole process", "our_process", "pywt_process", 38, "`import pywt`"),
     Race("5 levels of db8, 2^20 samples", "our_transform", "pywt_transform", 20, "`pywt.wavedec`"),
+    Race("the same, repeated in one process", "our_repeat", "pywt_repeat", 20, "`pywt.wavedec`"),
     Race("the same, back again", "our_inverse", "pywt_inverse", 20, "`pywt.waverec`"),
 ]
 GROWTH = {"heller:3,4": "three_bands", "heller:8,4": "eight_bands"}

@@ -105,6 +105,7 @@ def _layers(rows: list[list[dict[Exact, fmpq_poly]]]) -> list[_Layer]:
     return layers
 
 
+@lru_cache(maxsize=8192)
 def _split(value: Exact, inner: Generator | None, cosine: int) -> dict[Exact, fmpq_poly]:
     """For each monomial in the other generators, its polynomial in the inner one.
 

@@ -18,8 +18,8 @@ from mwave_exact.algebra.polynomial import ZERO
 
 Array: TypeAlias = NDArray[Any]
 Shape: TypeAlias = tuple[int, ...]
-_SAMPLES_PER_WINDOW = 16
-_CACHED_ENTRIES = 1 << 15
+_SAMPLES_PER_WINDOW = 32
+_CACHED_ENTRIES = 1 << 16
 
 
 class Plan(NamedTuple):
@@ -83,10 +83,11 @@ def _slide(
     results = [numpy.empty((lines, count, piece), weights.dtype) for _ in range(outputs)]
     across = min(count, max(_CACHED_ENTRIES // columns, 64))
     down = max(_CACHED_ENTRIES // (columns * across), 1)
+    scratch = numpy.empty(min(down, lines) * across * columns, weights.dtype)
     for top in range(0, lines, down):
         for left in range(0, count, across):
             rows, taken = min(down, lines - top), min(across, count - left)
-            windows = numpy.empty((rows, taken, len(inputs), span), weights.dtype)
+            windows = scratch[: rows * taken * columns].reshape(rows, taken, len(inputs), span)
             first = start + left * step
             for k, source in enumerate(sources):
                 part = _stretch(

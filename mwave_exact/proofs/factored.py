@@ -101,7 +101,7 @@ def _evaluation_fault(bank: Bank, moments: int) -> Fault | None:
     for bits in doubling(96):
         with working_precision(bits):
             # Last row first: it needs the shared sources at the highest precision.
-            balls = [[number.enclosure(tap, bits) for tap in row] for row in rows[::-1]][::-1]
+            balls = [[+number.enclosure(tap, bits) for tap in row] for row in rows[::-1]][::-1]
             if any(
                 not x.is_finite() or magnitude(x.rad()) > -_TIGHT_BITS for r in balls for x in r
             ):
