@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import acb, arb, fmpz_poly
@@ -16,6 +16,7 @@ from flint import acb, arb, fmpz_poly
 from mwave_exact import progress
 from mwave_exact.algebra.precision import doubling, magnitude, scaled_floor, working_precision
 
+Slope = Callable[[acb, acb], acb]
 _ISOLATING_BITS = 30
 _MAX_NEWTON_STEPS = 12
 
@@ -60,10 +61,15 @@ class Roots:
     """The real roots and one of each conjugate pair, in the order of their seeds.
 
     `guard` is the number of bits that evaluating the polynomial near a root is expected to lose.
+    `slope` gives f'(z) from z and f(z), where that is quicker than evaluating the derivative.
     """
 
-    def __init__(self, f: fmpz_poly, seeds: Sequence[complex], guard: int) -> None:
-        self._f, self._slope, self._guard = f, f.derivative(), guard
+    def __init__(
+        self, f: fmpz_poly, seeds: Sequence[complex], guard: int, slope: Slope | None = None
+    ) -> None:
+        derivative = f.derivative()
+        self._f, self._guard = f, guard
+        self._slope: Slope = slope or (lambda z, _: derivative(z))
         self._balls: list[acb] = []
         self._accuracy = 0
         self.used_fallback = False
@@ -88,7 +94,8 @@ class Roots:
     def _polish(self, z: acb) -> acb:
         f, slope = self._f, self._slope
         for _ in range(_MAX_NEWTON_STEPS):
-            step = f(z) / slope(z)
+            value = f(z)
+            step = value / slope(z, value)
             z = (z - step).mid()
             if not abs(complex(step)) > abs(complex(z)) * 2.0**-_ISOLATING_BITS:
                 break
@@ -97,10 +104,12 @@ class Roots:
     def _step(self, points: list[acb], bits: int) -> bool:
         """One Newton step from exact points that also certifies its result."""
         degree = self._f.degree()
-        with working_precision(bits // 2 + self._guard + 32):
-            slopes = [self._slope(z) for z in points]
         with working_precision(bits + self._guard):
-            steps = [self._f(z) / slope for z, slope in zip(points, slopes)]
+            values = [self._f(z) for z in points]
+        with working_precision(bits // 2 + self._guard + 32):
+            slopes = [*map(self._slope, points, values)]
+        with working_precision(bits + self._guard):
+            steps = [value / slope for value, slope in zip(values, slopes)]
             gap = separation(degree, points, steps)
             if gap is None:
                 return False

@@ -24,7 +24,7 @@ from mwave_exact.algebra.field import Exact
 from mwave_exact.algebra.number import Algebraic, entries
 from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.algebra.precision import doubling, working_precision
-from mwave_exact.algebra.roots import Roots
+from mwave_exact.algebra.roots import Roots, Slope
 from mwave_exact.algebra.sources import Source
 from mwave_exact.caching import cached_property
 from mwave_exact.errors import LimitError
@@ -63,6 +63,14 @@ def _seeds(bands: int, moments: int) -> list[complex]:
     return seeds
 
 
+def _quick_slope(f: fmpz_poly, bands: int) -> Slope:
+    """H^N R is 1 up to order u^N, so H R' + N H' R is u^(N-1) times a polynomial of degree M-2."""
+    h, degree = fmpq_poly(haar_spectrum(bands)).numer(), f.degree()
+    weight = h.derivative() * (degree + 1)
+    rest = (h * f.derivative() + weight * f) / fmpz_poly([1]).left_shift(degree)
+    return lambda u, value: (u**degree * rest(u) - weight(u) * value) / h(u)
+
+
 class Spectrum(Source):
     """R_N with its certified roots, which every phase shares. It has no entries of its own."""
 
@@ -78,7 +86,8 @@ class Spectrum(Source):
     @cached_property
     def _roots(self) -> Roots:
         integral = fmpq_poly(self.remainder).numer()
-        return Roots(integral, _seeds(self.bands, self.moments), self.moments + 16)
+        slope = _quick_slope(integral, self.bands) if self.moments > 16 * self.bands else None
+        return Roots(integral, _seeds(self.bands, self.moments), self.moments + 16, slope)
 
     @cached_property
     def _order(self) -> list[int]:
