@@ -160,3 +160,56 @@ def test_a_slip_that_moves_every_tap():
             "0.698213 -1.41586 0.712537 0.00889283 0.00165241 -0.00543108"]  # fmt: skip
     found = mw.audit([row.split() for row in rows])
     assert found.match == "heller:3,2" and len(found.wrong_taps) == 18
+
+
+@pytest.mark.parametrize(
+    ("table", "place"),
+    [
+        ("0.48296291 0.83651630 0.6 -0.12940952", [(0, 2)]),
+        (
+            "0.3384 0.5308 0.7233 0.2390 0.0465 -0.1459; "
+            "-0.1002 -0.1571 -0.2141 0.8073 0.1571 -0.4930; 0.4102 -0.8255 0.4082 0 0 0",
+            [(2, 0), (2, 1)],
+        ),
+    ],
+)
+def test_gross_faults_in_short_tables_are_not_noise(table, place):
+    found = mw.audit([row.split() for row in table.split(";")])
+    assert [(tap.row, tap.index) for tap in found.wrong_taps] == place
+
+
+def test_few_digits_match_only_if_they_agree():
+    assert mw.audit([0.1, 0.2, 0.3, 0.4, 0.5, 0.6]).match is None
+    assert not mw.audit([0.25, 0.9, 0.25]) and mw.audit([0.5, 0.5]).match == "haar"
+    assert not mw.audit("pywt:haar", bands=3)
+    assert not mw.audit([[-0.125, 0.25, 0.75, 0.25, -0.125], [0.5, 1, 0.9]])
+
+
+@pytest.mark.parametrize("name", ["db4", "db8", "coif2", "heller:4,2"])
+def test_sixteen_fixed_decimals_keep_their_printed_precision(name):
+    found = mw.audit([f"{tap:.16f}" for tap in load(name).scaling.to_decimal(40, "1")])
+    assert found and found.orthogonality == "consistent"
+
+
+@pytest.mark.parametrize("name", ["db2", "db18", "sym20", "coif8"])
+def test_a_lone_wavelet_is_refused_and_not_accused(name):
+    with pytest.raises(mw.InputError, match="sum to 0"):
+        mw.audit(pywt.Wavelet(name).dec_hi)
+
+
+@pytest.mark.parametrize("name", ["db2", "bior3.5", "bior4.4"])
+def test_rounded_decimals_survive_binary_floats(name, tmp_path):
+    taps = np.round(pywt.Wavelet(name).rec_lo, 4)
+    np.savetxt(tmp_path / "taps.txt", taps)
+    for table in (taps, taps.astype("float32"), tmp_path / "taps.txt"):
+        found = mw.audit(table)
+        assert found and found.match and (found.orthogonality == "refuted") == (name != "db2")
+
+
+def test_fixed_point_integers():
+    found = mw.audit([round(x * 32768) for x in pywt.Wavelet("db4").rec_lo])
+    assert found and found.match == "db4"
+
+
+def test_the_largest_failure_is_the_one_shown():
+    assert abs(float(mw.audit("pywt:dmey").checks[0].detail.split()[-1])) > 1e-3

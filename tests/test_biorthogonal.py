@@ -195,3 +195,12 @@ def test_infinite_filters_are_cut_only_to_a_given_length(name, mwave, tmp_path):
             call()
     with pytest.raises(mw.InputError, match="only finite filters"):
         bank.save(tmp_path / "bank.json")
+
+
+@pytest.mark.parametrize(
+    ("taps", "bands"), [([1, 0, 0, 1], 2), ([1, 0, 0, 0, 0, 1], 2), ([1, 0, 1, 0, 1], 3)]
+)
+def test_stretched_boxes_reduce_to_haar(taps, bands):
+    shortest, combination = mw.minimal_support(taps, bands)
+    width = (len(taps) - 1) // (bands - 1)
+    assert list(shortest) == [1] * bands and list(combination) == [Fraction(1, width)] * width

@@ -40,6 +40,8 @@ SPELLINGS = {
     "records": json.dumps([{"k": k, "h": tap} for k, tap in enumerate(TAPS)]),
     "index last": "\n".join(f"{tap},{k}" for k, tap in enumerate(TAPS)),
     "fenced json": f'```json\n// db2\n{{"h": [{", ".join(TAPS)},]}}\n```',
+    "r": f"[1] {TAPS[0]} {TAPS[1]} {TAPS[2]}\n[4] {TAPS[3]}",
+    "matlab display": f"Columns 1 through 3\n{' '.join(TAPS[:3])}\nColumn 4\n{TAPS[3]}",
     "wrapped": f"{TAPS[0]} {TAPS[1]} {TAPS[2]}\n{TAPS[3]}",
 }  # fmt: skip
 
@@ -139,3 +141,9 @@ def test_a_table_of_exact_taps_is_a_bank(mwave, tmp_path):
     assert mwave("prove", path).status == 1 and mw.values(mw.load(path)).values == (0, 1, 0)
     np.savetxt(path, [0.5, 1, 0.5])
     assert "mwave audit" in mwave("show", path).err
+
+
+def test_a_filter_continued_in_a_second_pair_of_columns(audit):
+    text = "0 0.2304 4 -0.1870\n1 0.7148 5 0.0308\n2 0.6309 6 0.0329\n3 -0.0280 7 -0.0106"
+    found = json.loads(audit(text).out)
+    assert (found["match"], found["at_fault"], len(found["taps"])) == ("db4", False, 8)

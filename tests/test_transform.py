@@ -97,6 +97,8 @@ def test_a_nan_spreads_only_as_far_as_the_filters_reach():
     [
         lambda bank: mw.decompose([], bank),
         lambda bank: mw.decompose(5, bank),
+        lambda bank: mw.decompose([10**400, 2.0], bank),
+        lambda bank: mw.decompose(np.ma.masked_less([1.0, 2.0], 2), bank),
         lambda bank: mw.decompose([[1, 2], [3]], bank),
         lambda bank: mw.decompose([[1.0, 2], [3]], bank),
         lambda bank: mw.decompose([1, None], bank),
@@ -112,3 +114,9 @@ def test_a_nan_spreads_only_as_far_as_the_filters_reach():
 def test_bad_input_is_refused(call):
     with pytest.raises(mw.InputError):
         call(load("db2"))
+
+
+def test_a_copy_remembers_the_settings():
+    found = mw.decompose(RANDOM[:9], load("db2"), mode="zero", normalize="sqrtM")
+    for copy in (found.copy(), found[:]):
+        np.testing.assert_allclose(mw.reconstruct(copy, load("db2")), RANDOM[:9])

@@ -196,7 +196,8 @@ def trapezoid(mask: Mask) -> Rule:
 
 def read_spacing(spacing: object, bands: int) -> Fraction:
     """A distance. Since that is positive, 0 and negative integers can stand for Ko's exponent."""
-    value = Algebraic(spacing).to_fraction()
+    exact = Algebraic(spacing)
+    value = exact.to_fraction() if number.is_plain_rational(exact) else Fraction(-1, 2)
     if value <= 0 and value.denominator == 1 and value > -64:
         return Fraction(bands) ** int(value)
     if value <= 0 or max(value.numerator, value.denominator) > 10**18:

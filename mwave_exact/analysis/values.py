@@ -194,7 +194,13 @@ def connection(mask: Mask, derivative: object) -> Values:
     """The integrals of phi(x - l) phi^(d)(x): the autocorrelation's derivative at the integers."""
     both = mask.autocorrelation()
     order = _check_order(both, derivative, "twice the filter's order")
-    seed = _at_integers(both.reduced(order))
+    try:
+        seed = _at_integers(both.reduced(order))
+    except NoFixedVector:
+        raise NoFixedVector(
+            f"connection coefficients need a simple eigenvalue, and derivative {order} gives none; "
+            "ask for a lower one, or use a smoother bank"
+        ) from None
     x, found = _sampled(seed, both, None, 0, order, both.support)
     if order % 2:  # An odd derivative of an even function.
         found = tuple(Algebraic(0) if not point else value for point, value in zip(x, found))

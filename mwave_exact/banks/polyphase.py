@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+
+from flint import fmpq_poly, fmpz, fmpz_poly
 
 from mwave_exact import limits, progress
 from mwave_exact.algebra import circle, elimination, field, linear, number
@@ -68,16 +71,34 @@ def duals(rows: Sequence[Filter]) -> list[Filter]:
     return [RationalFilter(top, lags) for top in tops]
 
 
+def _symmetric_zeros(symbol: Laurent, bands: int) -> list[poly.Scalar]:
+    """The greatest C for which C(z^M) divides the symbol."""
+    common: list[poly.Scalar] = []
+    for part in phases(symbol, bands):
+        if coefficients := part.trimmed(field.is_zero).coefficients:
+            monic = [*(c / coefficients[-1] for c in coefficients[:-1]), ONE]
+            common = poly.extended_gcd(common, monic, field.is_zero)[0]
+    return common
+
+
+def _cycle(symbol: Laurent, bands: int) -> list[poly.Scalar]:
+    """A cyclotomic C for which C(z^M)/C(z) divides the symbol, or else 1."""
+    room = (len(symbol.coefficients) - 1) // (bands - 1)
+    for order in range(2, 6 * room):
+        if math.gcd(order, bands) == 1 and fmpz(order).euler_phi() <= room:
+            factor = Laurent(fmpq_poly(fmpz_poly.cyclotomic(order)).coeffs())
+            divisor = (factor.stretched(bands) / factor).coefficients
+            if all(map(field.is_zero, poly.divide(symbol.coefficients, divisor)[1])):
+                return factor.coefficients
+    return [ONE]
+
+
 def minimal_support(symbol: Laurent, bands: int) -> tuple[Laurent, Laurent]:
     """The shortest mask with the same span of translates, and C with phi = sum C_k phi_min(x-k)."""
     total = Laurent([ONE])
     while True:
-        common: list[poly.Scalar] = []
-        for part in phases(symbol, bands):
-            if coefficients := part.trimmed(field.is_zero).coefficients:
-                monic = [*(c / coefficients[-1] for c in coefficients[:-1]), ONE]
-                common = poly.extended_gcd(common, monic, field.is_zero)[0]
-        if len(common) == 1:
+        common = _symmetric_zeros(symbol, bands)
+        if len(common) == 1 and len(common := _cycle(symbol, bands)) == 1:
             return symbol, total
         factor = Laurent(common) / sum(common, ZERO)
         symbol, total = symbol * factor / factor.stretched(bands), total * factor

@@ -54,9 +54,21 @@ class Coefficients(list[Any]):
     normalize: str
     _origin: _Origin | None = None
 
+    def copy(self) -> Coefficients:
+        return self[:]  # type: ignore[no-any-return]
+
+    def __getitem__(self, index: Any) -> Any:
+        found = super().__getitem__(index)
+        if isinstance(index, slice) and len(found) == len(self):
+            found = Coefficients(found)
+            vars(found).update(vars(self))
+        return found
+
 
 def _array(given: Any, what: str) -> Array:
     """Floats stay floats. Python's ints and other exact numbers become `Algebraic`s."""
+    if getattr(given, "mask", None) is not None and numpy.ma.is_masked(given):
+        raise InputError(f"{what} must have no masked entries, and this one has; fill them first")
     try:
         array = given if isinstance(given, numpy.ndarray) else numpy.array(given, object)
         if array.dtype == object and any(
@@ -64,7 +76,7 @@ def _array(given: Any, what: str) -> Array:
         ):
             array = numpy.array(array.tolist())
             array = array.astype(float) if array.dtype == object else array
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         array = numpy.array(None)
     if not array.ndim or not array.size or array.dtype.kind not in "Obiufc":
         raise InputError(

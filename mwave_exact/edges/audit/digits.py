@@ -95,9 +95,9 @@ def compare(
         cells, [e for c, e, ok in zip(cells, errors, agreeing) if c.unit and not ok]
     )
     usual = -exponent(coarse) if coarse else EXACT_DECIMALS
-    found = []
+    ceiling, found = max(map(abs, near)) / 100, []
     for cell, truth, close, error, ok in zip(cells, truths, near, errors, agreeing):
-        is_noise = bool(cell.unit) and error <= max(floor, _NOISE_UNITS * cell.unit)
+        is_noise = bool(cell.unit) and error <= min(max(floor, _NOISE_UNITS * cell.unit), ceiling)
         places = max(cell.decimals, usual if not cell.digits > 3 else 0) if cell.unit else usual
         if cell.unit or not number.has_short_form(truth) or any(slack):
             correct = _printed_like(close, places)

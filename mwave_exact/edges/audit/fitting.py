@@ -36,6 +36,12 @@ class Printed:
         self.filled = range(filled[0], filled[-1] + 1) if len(filled) else range(0)
 
     @property
+    def sums_to_zero(self) -> bool:
+        """To its printed precision, and plainly so beside the size of its taps."""
+        slack = min(self.units.sum() + 1e-9 * self.peak, self.peak / 100)
+        return bool(abs(self.values.sum()) < slack)
+
+    @property
     def balance(self) -> float:
         """Near 0 for a wavelet, and of order 1 for a scaling filter."""
         return float(abs(self.values.sum()) / (numpy.linalg.norm(self.values) or 1))
@@ -71,13 +77,15 @@ def _judged(
     errors, units, peak = abs(printed.values - expected), printed.units, abs(expected).max()
     excess = numpy.maximum(errors - (2 if free_scale else 1) * units, 0)
     count = max(int(numpy.count_nonzero(expected)), len(printed.filled))
-    good = errors <= numpy.maximum(5 * units, numpy.minimum(numpy.sqrt(units * peak), 1e-6 * peak))
+    noise = numpy.minimum(numpy.sqrt(units * peak), numpy.minimum(1e-6 * peak, abs(expected) / 100))
+    good = errors <= numpy.maximum(numpy.clip(peak / 100, units, 5 * units), noise)
     shared = numpy.log10(numpy.maximum(abs(expected) / numpy.maximum(errors, units), 1))[good]
     evidence = shared.sum() - (shared.max(initial=0) if free_scale else 0)
     few, bad = max(count // 3, int(count > 2)), numpy.count_nonzero(~good)
     close = bad <= few and evidence >= (
         _LEAST_EVIDENCE if bad or free_scale else _LEAST_EVIDENCE_IF_FLAWLESS
     )
+    close |= not free_scale and errors.max() < _FLOAT_NOISE * peak
     if not close and not free_scale:  # A slip early in a computation moves every tap a little.
         spread = numpy.sort(errors)[-1 - count // 4] / peak
         close = 0 < spread < 1e-2 and -math.log10(spread) * freedom >= 4
@@ -109,6 +117,17 @@ def best_fit(printed: Printed, true: Any, bands: int, freedom: float = 0) -> Fit
                     if close and (best is None or misfit < best.misfit):
                         best = Fit(misfit, offset, flipped, scale, name, misses)
     return best
+
+
+def fit_like(printed: Printed, true: Any, lead: Fit) -> Fit | None:
+    """Laid as the scaling filter is, with either sign, if the row is then near as a whole."""
+    expected = numpy.array(lead.laid(true, len(printed.values), 0.0))
+    scale = math.copysign(lead.scale, printed.values @ expected)
+    errors = abs(printed.values - scale * expected)
+    if not numpy.linalg.norm(errors) < numpy.linalg.norm(printed.values) / 10:
+        return None
+    misses = int(numpy.count_nonzero(errors > printed.units))
+    return lead._replace(misfit=float(numpy.sqrt(errors).sum()), scale=scale, misses=misses)
 
 
 def _inliers(printed: Any, expected: Any, scale: float) -> Any:

@@ -82,7 +82,8 @@ class Judge:
                 if not arb(i.residual).contains(0)
             ]
             if failing:
-                severity, worst = max(failing, key=lambda pair: pair[0])
+                severity = max(ratio for ratio, _ in failing)
+                worst = max((i for _, i in failing), key=lambda i: abs(float(i.residual)))
                 about = worst.residual.mid().str(3, radius=False)
                 return Finding(REFUTED, f"{worst.text} fails by about {about}", severity)
         if self._exact and (verdict := self._exact.judge(equations)).status in (PROVED, REFUTED):

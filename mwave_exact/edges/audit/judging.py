@@ -48,7 +48,12 @@ def audit(table: Any, bands: int | None = None) -> Audit:
         raise LimitError(
             f"an audit is limited to {MAX_ROWS} filters of {MAX_TAPS:,} taps; give a smaller table"
         )
-    sheets = [_Sheet(reading, bands) for reading in readings]
+    sheets = [_Sheet(reading, bands) for reading in readings + _as_fixed_point(readings[0])]
+    if len(readings[0].rows) == 1 and sheets[0].table[0].sums_to_zero:
+        raise InputError(
+            "a lone filter must be a scaling filter, and these taps sum to 0, as a wavelet's do; "
+            "give the scaling filter, or the whole bank"
+        )
     matched = []
     for sheet in sheets:
         if match := sheet.search():
@@ -64,6 +69,16 @@ def audit(table: Any, bands: int | None = None) -> Audit:
             return replace(alone, inferred=(*alone.inferred, remark))
         return found
     return sheets[0].unmatched()
+
+
+def _as_fixed_point(reading: Reading) -> list[Reading]:
+    """Large integers may be rounded multiples of the taps, as in Q15."""
+    texts = [cell.text.lstrip("-") for row in reading.rows for cell in row.cells if not cell.unit]
+    count = sum(len(row.cells) for row in reading.rows)
+    if len(texts) < count or not all(map(str.isdigit, texts)) or max(map(len, texts)) < 3:
+        return []
+    rows = [Row(r.start, [c._replace(unit=Fraction(1)) for c in r.cells]) for r in reading.rows]
+    return [Reading(rows, f"{reading.layout}, rounded to integers")]
 
 
 def _is_small(reading: Reading) -> bool:

@@ -115,6 +115,19 @@ def _mixed_row(printed: Printed, bank: Bank, lead: RowMatch) -> RowMatch | None:
     return truths and RowMatch(0, None, lead.start, fit, lead.scale, truths, slack)  # type: ignore[return-value]
 
 
+def _battered_row(
+    printed: Printed, bank: Bank, lead: RowMatch, places: Sequence[tuple[int, int]]
+) -> RowMatch | None:
+    """A row with too many wrong taps to be known alone, which the rest of the bank gives away."""
+    for side, s in places:
+        row = bank.sides[side].filters[s]
+        if (row.start, len(row)) == (bank.scaling.start, len(bank.scaling)) and (
+            fit := fitting.fit_like(printed, fitting.floats(row.taps), lead.fit)
+        ):
+            return _row_match(printed, row, (side, s), fit, bank.bands)
+    return None
+
+
 def _against(name: str, table: Sequence[Printed], lead: int) -> Match | None:
     bank = registry.build(name)
     if (first := _nearest_row(table[lead], bank, [(0, 0)])) is None:
@@ -134,6 +147,7 @@ def _against(name: str, table: Sequence[Printed], lead: int) -> Match | None:
             and (not found or found.fit.misses > 1)
         ):
             found = _mixed_row(printed, bank, first) or found
+        found = found or _battered_row(printed, bank, first, free)
         if k != lead and found and found.row is not None:
             free.remove((found.side, found.row))
         rows.append(found)

@@ -63,12 +63,14 @@ class Audit:
 
     @property
     def correct_decimals(self) -> int:
-        """Every tap prints right, or is within half a unit of this place. 0 without a match."""
-        return min((tap.correct_decimals for tap in self.taps), default=0)
+        """Every tap prints right or is within half a unit of this place. 0 if a row is unknown."""
+        return 0 if self._unexplained else min(tap.correct_decimals for tap in self.taps)
 
     def __bool__(self) -> bool:
         duality = [check for check in self.checks if check.name.endswith("orthogonality")][-1]
-        return not self.wrong_taps and not (self._unexplained and duality.status == REFUTED)
+        total = next(check for check in self.checks if check.name == "sum")
+        refuted = REFUTED in (duality.status, total.status)
+        return not self.wrong_taps and not (self._unexplained and refuted)
 
     def __repr__(self) -> str:
         lines = [self._title, *(f"  {line}" for line in self.inferred), ""]

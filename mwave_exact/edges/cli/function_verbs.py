@@ -97,7 +97,7 @@ def _facts(report: Analysis, options: Namespace) -> dict[str, Callable[[], Any]]
         "vanishing_moments": lambda: report.vanishing_moments,
         "order": lambda: report.order,
         "symmetry": lambda: report.symmetry.kind,
-        "linear_phase": lambda: report.symmetry.linear_phase,
+        "strict_linear_phase": lambda: report.symmetry.linear_phase,
         "tight_frame": lambda: report.tight_frame,
         "orthonormal_basis": lambda: report.orthonormal_basis,
         "square_integrable": lambda: report.square_integrable,
@@ -151,7 +151,7 @@ def analyze(options: Namespace) -> Reply:
         except LimitError as error:
             record[key], shown = None, "past a limit"
             notes.append(f"{label}: {error}")
-        lines.append(f"{label:<19}{shown}")
+        lines.append(f"{label:<21}{shown}")
     if record["sobolev"] is not None:
         exact = report.sobolev.exact
         record["sobolev_exact"] = None if exact is None else str(exact)

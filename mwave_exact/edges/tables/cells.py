@@ -21,6 +21,7 @@ _DECIMAL = re.compile(
 )
 _EXACT_WORDS = re.compile(r"sqrt|cbrt|root|cos|sin|tan|pi", re.I)
 _STRUCT_CODES = {"float16": "e", "float32": "f", "float64": "d"}
+_SHORT_DIGITS = {"float16": 1, "float32": 6, "float64": 14}
 
 
 class Cell(NamedTuple):
@@ -100,9 +101,21 @@ def _holds(cell: Cell, name: str) -> bool:
     )
 
 
+def _rounded_before(cells: Sequence[Cell], binary: str) -> list[Cell] | None:
+    """The short decimals that the floats were made from, if they all were and are not exact."""
+    code, most = _STRUCT_CODES[binary], _SHORT_DIGITS[binary]
+    found = []
+    for cell in cells:
+        short = float(f"{float(cell.text):.{most - 1}e}") if cell.unit else 0.0
+        if cell.unit and struct.pack(code, short) != struct.pack(code, float(cell.text)):
+            return None
+        found.append(of_float(short) if cell.unit else cell)
+    return found if any(a.value != b.value for a, b in zip(found, cells)) else None
+
+
 def with_precision(cells: Sequence[Cell], binary: str | None = None) -> list[Cell]:
-    """Decimals that spell out binary floats get those floats' spacing, and among decimals a bare
-    integer gets their usual precision, since programs drop trailing zeros."""
+    """Decimals that spell out binary floats get those floats' spacing, and an entry far shorter
+    than the rest gets their usual precision, since programs drop trailing zeros."""
     inexact = [cell for cell in cells if cell.unit]
     if not inexact:
         return list(cells)
@@ -110,20 +123,23 @@ def with_precision(cells: Sequence[Cell], binary: str | None = None) -> list[Cel
     for name, least in (("float16", 8), ("float32", 12), ("float64", 16)):
         if binary is None and longest >= least and all(_holds(cell, name) for cell in inexact):
             binary = name
-    usual = median_low(cell.unit for cell in inexact)
+    if binary and (decimals := _rounded_before(cells, binary)):
+        return with_precision(decimals)
+    telling = [cell for cell in inexact if cell.value] or inexact
+    usual, digits = median_low(c.unit for c in telling), median_low(c.digits for c in telling)
 
     def settle(cell: Cell) -> Cell:
         if not cell.unit and _DECIMAL.fullmatch(cell.text):
             cell = cell._replace(unit=usual)
+        if cell.unit and binary is None and (not cell.value or 2 * cell.digits <= digits):
+            cell = cell._replace(unit=min(cell.unit, usual))
         if binary is None or not cell.unit:
             return cell
         precision, lowest, _ = BINARY_FORMATS[binary]
         size = math.frexp(float(cell.text))[1] - precision if cell.value else lowest
         spacing = Fraction(2) ** max(size, lowest)
         # Trailing zeros were dropped from a short entry, but a fixed format rounds small ones.
-        fixed = cell.digits < longest - 2 and cell.unit == usual
-        return cell._replace(
-            unit=max(spacing, cell.unit) if fixed or cell.digits > 14 else spacing, binary=True
-        )
+        printed = cell.unit if cell.digits > 14 else min(cell.unit, usual)
+        return cell._replace(unit=max(spacing, printed), binary=True)
 
     return [*map(settle, cells)]

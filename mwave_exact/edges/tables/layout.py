@@ -140,7 +140,7 @@ def _without_index(grid: Grid) -> tuple[Grid, int | None]:
         ):
             ordered = sorted(zip(found, grid), key=lambda pair: pair[0])
             grid = [[*line[:k], *line[k + 1 :]] for _, line in ordered]
-            start = min(found) if start is None else start
+            start = min(found if start is None or not k else [*found, start])
     first = [line[0] for line in grid]
     if len(grid) > len(grid[0]) > 1 and all(c and re.fullmatch("-?[0-9]+", c.text) for c in first):
         steps = [int(b.text) - int(a.text) for a, b in itertools.pairwise(filter(None, first))]
@@ -195,8 +195,7 @@ def readings(grid: Grid, start: int = 0, binary: str | None = None) -> list[Read
         if len(cells := found[0].rows[0].cells) > 3 and _indices(cells):
             raise InputError("a table must hold taps, and this one only counts; add their column")
         return [found[0]._replace(layout="one filter")]
-    joined = [cell for line in by_rows[0] for cell in line if cell]
-    return [
-        *found,
-        Reading(precise([Row(start, joined)], binary), "one filter, over several lines"),
-    ]
+    for lines, layout in ((by_rows[0], "lines"), (by_columns[0], "columns")):
+        joined = Row(start, [cell for line in lines for cell in line if cell])
+        found.append(Reading(precise([joined], binary), f"one filter, over several {layout}"))
+    return found
