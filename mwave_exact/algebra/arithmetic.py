@@ -69,9 +69,8 @@ def divide(a: Value, b: Value) -> Value:
 
 
 def _later(function: Callable[..., Any], a: Value, b: Value, cost: Cost | None = None) -> Value:
-    if function is not _quotient and hash(a) > hash(
-        b
-    ):  # So that x + y and y + x are one definition.
+    # So that x + y and y + x are one definition.
+    if function is not _quotient and hash(a) > hash(b):
         a, b = b, a
     return Value(ZERO, ONE, Derived.of(function, (a, b), (), 1, cost or Cost()), 0)
 

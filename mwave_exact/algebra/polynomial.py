@@ -79,10 +79,14 @@ def quotient(a: Sequence[Scalar], b: Sequence[Scalar]) -> list[Scalar]:
     return [c * scale for c in divide(a, [c * scale for c in b])[0]]
 
 
+def made_monic(coefficients: Sequence[Scalar]) -> list[Scalar]:
+    scale = ONE / coefficients[-1]
+    return [*(c * scale for c in coefficients[:-1]), ONE]
+
+
 def squarefree(coefficients: Sequence[Scalar], is_zero: Callable[[Scalar], bool]) -> list[Scalar]:
     """The monic polynomial with the same roots, each once."""
-    scale = ONE / coefficients[-1]
-    monic = [*(c * scale for c in coefficients[:-1]), ONE]
+    monic = made_monic(coefficients)
     if all(type(c) is fmpq for c in monic):
         whole = fmpq_poly(monic)
         return list((whole // whole.gcd(whole.derivative())).coeffs())

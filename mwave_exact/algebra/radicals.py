@@ -170,18 +170,21 @@ def real_root(polynomial: fmpz_poly, locate: Callable[[int], arb]) -> Exact:
     if centred is None or not (len(monic) == 3 or (len(monic) == 5 and not centred[1])):
         return simple_root(monic, locate)
 
-    def offset(bits: int) -> arb:
-        return locate(bits) - centre
-
     def squared(bits: int) -> arb:
-        return offset(bits) * offset(bits)
+        offset = locate(bits) - centre
+        return offset * offset
 
     size = sqrt(real_root(fmpq_poly(centred.coeffs()[::2]).numer(), squared))
+    return _on_located_side(centre, size, locate)
+
+
+def _on_located_side(centre: Exact, size: Exact, locate: Callable[[int], arb]) -> Exact:
+    """Of centre + size and centre - size, the one that `locate` encloses."""
     for bits in doubling():
         with working_precision(bits):
-            if not (ball := offset(bits)).contains(0):
+            if not (offset := locate(bits) - field.enclose(centre, bits)).contains(0):
                 break
-    return centre + (size if ball > 0 else -size)
+    return centre + (size if offset > 0 else -size)
 
 
 def simple_root(monic: Sequence[Exact], locate: Callable[[int], arb]) -> Exact:
@@ -200,12 +203,7 @@ def root_over_field(monic: Sequence[Exact], locate: Callable[[int], arb]) -> Exa
     if len(monic) > 3:
         return simple_root(monic, locate)
     centre = monic[1] / -2
-    size = sqrt(centre * centre - monic[0])
-    for bits in doubling():
-        with working_precision(bits):
-            if not (offset := locate(bits) - field.enclose(centre, bits)).contains(0):
-                break
-    return centre + (size if offset > 0 else -size)
+    return _on_located_side(centre, sqrt(centre * centre - monic[0]), locate)
 
 
 def real_root_locators(squarefree: fmpz_poly) -> list[Callable[[int], arb]]:

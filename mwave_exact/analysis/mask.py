@@ -49,6 +49,7 @@ class Mask:
     """Taps that sum to M, with no zeros at the ends: M ((1 + ... + z^(M-1))/M)^order Q(z)."""
 
     def __init__(self, taps: Laurent, bands: int, facts: Facts, bank: Bank | None = None) -> None:
+        self.symbol = taps
         self.taps: Sequence[Algebraic] = taps.coefficients
         self.start, self.bands, self.facts, self._bank = taps.start, bands, facts, bank
         self.peaks: dict[int, Algebraic] = {}

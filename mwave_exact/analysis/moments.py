@@ -66,7 +66,7 @@ def _of_phi(sums: list[Scalar], bands: int, flat: int, central: bool) -> list[Sc
 
 def continuous(mask: Mask, count: int, central: bool = False) -> list[Algebraic]:
     """The integrals of x^n phi(x), or of (x - mean)^n phi(x)."""
-    sums = discrete(Laurent(mask.taps, mask.start), count, range(1, mask.facts.centred))
+    sums = discrete(mask.symbol, count, range(1, mask.facts.centred))
     # An orthogonal filter has |m0|^2 = 1 + O(omega^2N).
     flat = 2 * mask.order if mask.facts.orthogonal else 0
     cost = _cost(count, len(mask.taps))

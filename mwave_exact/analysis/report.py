@@ -156,9 +156,7 @@ class Analysis:
         count, taps, mask = moments.check_count(count), wavelet_row(self._bank, row), self._mask
         if taps is not None:
             return moments.discrete(taps, count, range(self.vanishing_moments))
-        found = moments.discrete(
-            Laurent(mask.taps, mask.start), count, range(1, mask.facts.centred)
-        )
+        found = moments.discrete(mask.symbol, count, range(1, mask.facts.centred))
         return [Algebraic(mask.bands), *found[1:]]
 
     def moments(self, count: int, row: int = 0) -> list[Algebraic]:

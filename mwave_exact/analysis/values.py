@@ -116,7 +116,7 @@ def _sampled(
     seed: Laurent, mask: Mask, row: Laurent | None, level: int, order: int,
     support: tuple[Fraction, Fraction],
 ) -> tuple[tuple[Fraction, ...], tuple[Algebraic, ...]]:  # fmt: skip
-    grid, own = mask.bands**level, Laurent(mask.taps, mask.start)
+    grid, own = mask.bands**level, mask.symbol
     points = range(math.ceil(support[0] * grid), math.floor(support[1] * grid) + 1)
     if len(points) > MAX_POINTS:
         raise LimitError(
@@ -142,7 +142,7 @@ def _support(
     mask: Mask, row: Laurent | None, inner: tuple[Fraction, Fraction]
 ) -> tuple[Fraction, Fraction]:
     """Of the row's combination of the dilates of a function on `inner`."""
-    own = Laurent(mask.taps, mask.start) if row is None else row
+    own = mask.symbol if row is None else row
     return (inner[0] + own.start) / mask.bands, (inner[1] + own.stop - 1) / mask.bands
 
 

@@ -65,6 +65,10 @@ class Bank(ABC):
         return True
 
     @property
+    def has_finite_sides(self) -> bool:
+        return all(side.is_finite for side in self.sides)
+
+    @property
     def facts(self) -> Facts:
         return Facts()
 

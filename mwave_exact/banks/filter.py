@@ -127,10 +127,15 @@ class Filter:
         return f"<Filter from index {self._start}: {', '.join(shown)}>"
 
 
+def span(filters: Sequence[Filter]) -> range:
+    """From the least index of any of the filters to the greatest."""
+    return range(min(f.start for f in filters), max(f.start + len(f) for f in filters))
+
+
 def aligned(filters: Sequence[Filter], block: int = 1) -> tuple[int, list[list[Algebraic]]]:
     """The filters padded with zeros to one range of whole blocks, and its first index."""
-    start = min(f.start for f in filters) // block * block
-    stop = -(-max(f.start + len(f) for f in filters) // block) * block
+    indices = span(filters)
+    start, stop = indices.start // block * block, -(-indices.stop // block) * block
     zero = [Algebraic(0)]
     return start, [
         [*zero * (f.start - start), *f.taps, *zero * (stop - f.start - len(f))] for f in filters

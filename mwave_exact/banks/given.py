@@ -12,7 +12,7 @@ from mwave_exact import limits
 from mwave_exact.algebra import linear, number
 from mwave_exact.algebra.number import Algebraic
 from mwave_exact.algebra.precision import working_precision
-from mwave_exact.banks.filter import NORMALIZATIONS, Filter, normalization_factor
+from mwave_exact.banks.filter import NORMALIZATIONS, Filter, normalization_factor, span
 from mwave_exact.errors import InputError, LimitError, MWaveError, quoted
 
 # A table with a misprint still shows its normalisation, so the sum only has to be near.
@@ -57,7 +57,7 @@ def read_rows(given: Any, bands: int, label: str = "row") -> list[Filter]:
 
 
 def check_extent(filters: Sequence[Filter]) -> None:
-    width = max(f.start + len(f) for f in filters) - min(f.start for f in filters)
+    width = len(span(filters))
     if width > limits.MAX_FILTER_TAPS or width * len(filters) > 2 * limits.MAX_BANK_TAPS:
         raise LimitError(
             f"a bank is limited to {limits.MAX_FILTER_TAPS:,} indices and "

@@ -12,7 +12,7 @@ from mwave_exact.algebra import circle, elimination, field, linear, number
 from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.laurent import Laurent
 from mwave_exact.algebra.polynomial import ONE, ZERO
-from mwave_exact.banks.filter import Filter, filter_of, symbol_of
+from mwave_exact.banks.filter import Filter, filter_of, span, symbol_of
 from mwave_exact.banks.infinite import RationalFilter
 from mwave_exact.errors import InputError, LimitError
 
@@ -27,7 +27,7 @@ def inverted(rows: Sequence[Filter]) -> tuple[Laurent, list[list[Laurent]]]:
     """The determinant and the adjugate of A(w)[s,j] = sum_l a[s,Ml+j] w^l."""
     bands, degree = len(rows), number.field_degree(linear.flat([row.taps for row in rows]))
     limits.check_degree(degree, limits.MAX_DIVISION_DEGREE, "inverting these rows")
-    blocks = (max(f.start + len(f) for f in rows) - min(f.start for f in rows)) // bands + 2
+    blocks = len(span(rows)) // bands + 2
     each = 2e-5 + (1e-6 if degree == 1 else 2e-6 * blocks * degree) * blocks * bands
     limits.check_work(bands**4 * each * (1 + blocks / 200), "give fewer bands or shorter rows")
     progress.announce("inverting the polyphase matrix")
@@ -76,8 +76,7 @@ def _symmetric_zeros(symbol: Laurent, bands: int) -> list[poly.Scalar]:
     common: list[poly.Scalar] = []
     for part in phases(symbol, bands):
         if coefficients := part.trimmed(field.is_zero).coefficients:
-            monic = [*(c / coefficients[-1] for c in coefficients[:-1]), ONE]
-            common = poly.extended_gcd(common, monic, field.is_zero)[0]
+            common = poly.extended_gcd(common, poly.made_monic(coefficients), field.is_zero)[0]
     return common
 
 

@@ -70,7 +70,7 @@ class FilterBank:
     @property
     def is_finite(self) -> bool:
         """Whether the filters and their duals have finitely many taps."""
-        return all(side.is_finite for side in self._core.sides)
+        return self._core.has_finite_sides
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -122,7 +122,7 @@ def text(bank: Bank, view: View, width: int = 100) -> str:
             lines += ["", f"{label} {s} ({'wavelet' if s else 'scaling'})"]
             lines += _row_lines(entries, width)
     notes = [f"where {line}" for line in found.definitions]
-    if not all(side.is_finite for side in bank.sides):
+    if not bank.has_finite_sides:
         notes.append(
             f"Each infinite filter is shown by its {_INFINITE_TAPS} central taps. Exactly:"
         )
@@ -165,7 +165,7 @@ def as_json(bank: Bank, view: View) -> dict[str, Any]:
             {"start": r[0].position, "taps": [e.decimal for e in r], "exact": [e.exact for e in r]}
             for r in side.values()
         ]
-    finite = all(side.is_finite for side in bank.sides)
+    finite = bank.has_finite_sides
     definitions = found.definitions + ([] if found.is_exact and finite else bank.definition())
     return record | {"finite": finite, "definitions": definitions, "notes": bank.notes()}
 
@@ -188,7 +188,7 @@ def latex(bank: Bank, view: View | None = None) -> str:
     total = {"M": str(bank.bands), "sqrtM": rf"\sqrt{{{bank.bands}}}", "1": "1"}
     title = comment_safe(bank.name).replace("_", " ")
     remark = "" if found.is_exact else r"\text{, decimals rounded}"
-    remark += r"\text{, abridged}" * (found.abridged or not all(s.is_finite for s in bank.sides))
+    remark += r"\text{, abridged}" * (found.abridged or not bank.has_finite_sides)
     parts = [
         rf"\text{{{title}, with }} \textstyle\sum_k a_{{0,k}} = "
         + total[normalization_name(view.normalize)]

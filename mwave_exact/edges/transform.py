@@ -14,7 +14,7 @@ from mwave_exact.algebra.number import Algebraic
 from mwave_exact.algebra.sources import Cost, Value
 from mwave_exact.banks import transform
 from mwave_exact.banks.bank import Bank, require_finite
-from mwave_exact.banks.filter import normalization_factor, normalization_name, padded
+from mwave_exact.banks.filter import normalization_factor, normalization_name, padded, span
 from mwave_exact.banks.transform import Array, Plan, Shape
 from mwave_exact.edges.filter_bank import FilterBank, core_of
 from mwave_exact.errors import InputError, LimitError, one_of, quoted, whole_number
@@ -118,8 +118,7 @@ def _plan(bank: Bank, mode: str, axes: Any, dimensions: int) -> Plan:
         raise InputError(
             f"axes must be distinct and lie in 0..{dimensions - 1}, got {quoted(axes)}"
         )
-    rows = [*bank.filters, *bank.dual.filters]
-    extent = max(row.start + len(row) for row in rows) - min(row.start for row in rows)
+    extent = len(span([*bank.filters, *bank.dual.filters]))
     periodic = _MODES[one_of(mode, "mode", _MODES)]
     width = extent + -extent % bank.bands
     return Plan(bank.bands, width, periodic, tuple(axis % dimensions for axis in chosen))

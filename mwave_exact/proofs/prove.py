@@ -25,7 +25,7 @@ def chosen_method(bank: Bank, method: str) -> str:
 
 def prove(bank: Bank, method: str = "auto") -> Proof:
     method = chosen_method(bank, method)
-    if not all(side.is_finite for side in bank.sides):
+    if not bank.has_finite_sides:
         from mwave_exact.proofs import rational
 
         if rational.applies(bank):

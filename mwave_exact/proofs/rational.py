@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from mwave_exact.algebra import circle, field, linear, number
 from mwave_exact.algebra.laurent import Laurent
-from mwave_exact.algebra.polynomial import ZERO
+from mwave_exact.algebra.polynomial import ONE, ZERO
 from mwave_exact.banks.bank import Bank
-from mwave_exact.banks.filter import symbol_of
+from mwave_exact.banks.filter import Filter, symbol_of
 from mwave_exact.banks.infinite import RationalFilter
 from mwave_exact.banks.polyphase import phases
 from mwave_exact.proofs import claims, expanded
@@ -20,12 +20,15 @@ def applies(bank: Bank) -> bool:
     return any(isinstance(side.scaling, RationalFilter) for side in bank.sides)
 
 
+def _numerators(side: Bank) -> list[Filter]:
+    return [row.numerator if isinstance(row, RationalFilter) else row for row in side.filters]
+
+
 def _parts(side: Bank) -> tuple[list[Laurent], Laurent]:
     """The numerators and their denominator, which is 1 for finite rows."""
-    rows = [row.numerator if isinstance(row, RationalFilter) else row for row in side.filters]
     first = side.scaling
-    one = Laurent([ZERO + 1])
-    return [*map(symbol_of, rows)], first.denominator if isinstance(first, RationalFilter) else one
+    bottom = first.denominator if isinstance(first, RationalFilter) else Laurent([ONE])
+    return [*map(symbol_of, _numerators(side))], bottom
 
 
 def _products(left: linear.Matrix, right: linear.Matrix, wanted: Laurent) -> Iterator[Verdict]:
@@ -65,7 +68,6 @@ def prove(bank: Bank) -> claims.Proof:
     found.append(expanded.claim(claims.SUMS, statement, _first(_sums(sides, bands))))
     for index, side in enumerate(bank.sides):
         # E(1) is not 0, so a numerator vanishes at 1 to the same order as its filter.
-        tops = [row.numerator if isinstance(row, RationalFilter) else row for row in side.filters]
-        found.append(expanded.moments_claim(Table(tops, bands), side, 0, index))
+        found.append(expanded.moments_claim(Table(_numerators(side), bands), side, 0, index))
     moments = found[-2].value if found[-2] else None
     return claims.Proof(bank.name, tuple(found), moments, orthogonal=False)

@@ -13,7 +13,7 @@ from mwave_exact.algebra.linear import Matrix
 from mwave_exact.algebra.number import Algebraic
 from mwave_exact.algebra.polynomial import ZERO
 from mwave_exact.algebra.precision import to_fmpq, working_precision
-from mwave_exact.banks.filter import Filter
+from mwave_exact.banks.filter import Filter, aligned
 from mwave_exact.edges.audit.digits import working_digits
 from mwave_exact.edges.tables.cells import Cell
 from mwave_exact.edges.tables.layout import Row
@@ -60,8 +60,8 @@ class Judge:
             Filter([cell.value * factor for cell in row.cells], row.start, bands)
             for row, factor, _ in rows
         ]
-        first = min(f.start for f in filters) // bands * bands
-        self.width = -(-(max(f.start + len(f) for f in filters) - first) // bands) * bands
+        first, padded = aligned(filters, bands)
+        self.width = len(padded[0])
         if not any(cell.unit for cell in cells):
             self._exact = expanded.Table(filters, bands)
         self._bits = 4 * working_digits(cells) + 2 * self.width

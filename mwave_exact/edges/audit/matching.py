@@ -107,12 +107,14 @@ def _nearest_row(
 
 def _mixed_row(printed: Printed, bank: Bank, lead: RowMatch) -> RowMatch | None:
     """A wavelet made with another H0, which lies in the span of ours."""
-    length, wavelets = len(printed.cells), aligned(bank.filters)[1][1:]
-    basis = [lead.fit.laid(row, len(lead.truths), Algebraic(0)) for row in wavelets]
-    truths = fitting.in_span(printed, basis) if length == len(lead.truths) else None
+    length = len(lead.truths)
+    if len(printed.cells) != length:
+        return None
+    basis = [lead.fit.laid(row, length, Algebraic(0)) for row in aligned(bank.filters)[1][1:]]
+    if (truths := fitting.in_span(printed, basis)) is None:
+        return None
     slack = 4 * digits.coarse_unit(printed.cells) + Fraction(1, 10**digits.EXACT_DECIMALS)
-    fit = lead.fit._replace(misfit=0)
-    return truths and RowMatch(0, None, lead.start, fit, lead.scale, truths, slack)  # type: ignore[return-value]
+    return RowMatch(0, None, lead.start, lead.fit._replace(misfit=0), lead.scale, truths, slack)
 
 
 def _battered_row(
@@ -139,16 +141,14 @@ def _against(name: str, table: Sequence[Printed], lead: int) -> Match | None:
     free.remove((0, 0))
     rows: list[RowMatch | None] = []
     for k, printed in enumerate(table):
-        found = first if k == lead else _nearest_row(printed, bank, free)
-        if (
-            k != lead
-            and bank.facts.orthogonal
-            and bank.bands > 2
-            and (not found or found.fit.misses > 1)
-        ):
+        if k == lead:
+            rows.append(first)
+            continue
+        found = _nearest_row(printed, bank, free)
+        if bank.facts.orthogonal and bank.bands > 2 and (not found or found.fit.misses > 1):
             found = _mixed_row(printed, bank, first) or found
         found = found or _battered_row(printed, bank, first, free)
-        if k != lead and found and found.row is not None:
+        if found and found.row is not None:
             free.remove((found.side, found.row))
         rows.append(found)
     return Match(name, bank, rows)

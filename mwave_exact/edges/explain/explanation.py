@@ -40,7 +40,7 @@ def _rows_step(bank: Bank) -> Step:
             row = cut(side.filters[s], 5)
             shown.append(Numbers(f"{letter}_{{{s},#}}", row.taps, row.start))
     shown += [Remark(f"There are {bank.bands} rows in all.", True)] * (bank.bands > 3)
-    if not all(side.is_finite for side in bank.sides):
+    if not bank.has_finite_sides:
         shown.append(Remark("Only the five central taps of an infinite filter are shown.", True))
     duals = " The rows $d$ analyse what the rows $a$ synthesise." * (bank.dual is not bank)
     return Step(
