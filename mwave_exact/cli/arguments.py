@@ -172,7 +172,7 @@ def _plot(parser: _CommandParser) -> None:
 
 def _explain(parser: _CommandParser) -> None:
     _name(parser)
-    parser.add_argument("--format", help="text (default), markdown or latex")
+    parser.add_argument("--format", help="text (default), markdown, latex or json")
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     parser.add_argument("--full", action="store_true", help="abridge nothing")
     parser.add_argument("--lifting", action="store_true", help="derive the lifting steps instead")
@@ -224,9 +224,7 @@ def _repair(parser: _CommandParser) -> None:
 
 def _lift(parser: _CommandParser) -> None:
     _name(parser)
-    parser.add_argument(
-        "--digits", type=int, default=16, metavar="D", help="significant digits (default 16)"
-    )
+    _digits(parser, default=16)
     parser.add_argument("--format", metavar="F", help="text (default), latex, json or c")
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import json
 from argparse import Namespace
 
-from mwave_exact.cli import terminal
+from mwave_exact.cli import output
 from mwave_exact.cli.terminal import Reply
 from mwave_exact.formats import files
 from mwave_exact.formats.saved import writing
@@ -26,6 +25,6 @@ def run(options: Namespace) -> Reply:
     files.check_writable(options.output)
     design = kinds.designed(request)
     record = design_report.as_json(design, options.output)
-    report = json.dumps(record, indent=1) if options.json else design_report.text(design, record)
-    reply = terminal.with_saved_bank(report, writing.saved(design.bank), options.output)
+    report = Reply.of_json(record) if options.json else Reply(design_report.text(design, record))
+    reply = output.with_saved_bank(report, writing.saved(design.bank), options.output)
     return reply.noting(design.bank.notes())

@@ -3,37 +3,40 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from pathlib import Path
 
-from mwave_exact.api import names
 from mwave_exact.api.constructors import load
 from mwave_exact.api.filter_bank import FilterBank
+from mwave_exact.cli import output
 from mwave_exact.cli.terminal import Reply
-from mwave_exact.errors import one_of
+from mwave_exact.errors import InputError, quoted
 from mwave_exact.formats import files
 from mwave_exact.views import explanation
 
-_BY_EXTENSION = {".tex": "latex", ".md": "markdown"}
+_FORMATS = {"text": ("txt",), "markdown": ("md",), "latex": ("tex",), "json": ("json",)}
 
 
 def _derivation(options: Namespace) -> explanation.Explanation:
-    if options.lifting or options.points is not None:
-        bank = FilterBank(names.resolve(options.name))
-        return bank.explain(full=options.full, lifting=options.lifting, points=options.points)
-    return load(options.name).explain(full=options.full)
+    bank = load(options.name)
+    if not options.lifting and options.points is None:
+        return bank.explain(full=options.full)
+    if not isinstance(bank, FilterBank):
+        flag = "--lifting" if options.lifting else "--points"
+        raise InputError(
+            f"{flag} needs one bank, and {quoted(options.name)} stands for one with every M; "
+            f"give M as a number, as in heller:3,2, or leave out {flag}"
+        )
+    return bank.explain(full=options.full, lifting=options.lifting, points=options.points)
 
 
 def run(options: Namespace) -> Reply:
-    by_extension = _BY_EXTENSION.get(Path(options.output or "").suffix.lower(), "text")
-    format = one_of(options.format or by_extension, "the format", explanation.FORMATS)
+    """JSON holds the whole derivation too: as text, or in the format that goes with --json."""
+    format = output.format_name(options.format, options.output, _FORMATS)
+    markup = "text" if format == "json" else format
     if options.output is not None:
         files.check_writable(options.output)
     derivation = _derivation(options)
-    written = explanation.FORMATS[format](derivation)
+    written = explanation.FORMATS[markup](derivation)
     reply = Reply(written.rstrip())
-    if options.json:
-        reply = Reply.of_json(explanation.as_json(derivation) | {format: written})
-    if options.output is None:
-        return reply
-    files.write(options.output, f"{reply.output!s}\n".encode())
-    return Reply()
+    if options.json or format == "json":
+        reply = Reply.of_json(explanation.as_json(derivation) | {markup: written})
+    return output.printed_or_written(reply, options.output)

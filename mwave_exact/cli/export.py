@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from mwave_exact.api import names
+from mwave_exact.cli import output
 from mwave_exact.cli.terminal import Reply, output_is_terminal
 from mwave_exact.errors import InputError
 from mwave_exact.formats import files
@@ -15,9 +16,13 @@ from mwave_exact.formats.export.table import Request
 def run(options: Namespace) -> Reply:
     """The path is checked before the work, and written only after it."""
     path = None if options.output == files.STANDARD_STREAM else options.output
-    format = _format(options, path)
+    format = output.chosen_format(options, formats.EXTENSIONS)
     if path is not None:
         files.check_writable(path)
+        if format == formats.THEOREM_FORMAT:
+            from mwave_exact.formats.coq.source import check_file_name
+
+            check_file_name(path)
     elif formats.is_binary(format) and output_is_terminal():
         raise InputError(
             f"the format {format} is binary, and the output is a terminal; add -o FILE"
@@ -35,13 +40,3 @@ def run(options: Namespace) -> Reply:
         return Reply(data).noting(notes)
     files.write(path, data)
     return Reply().noting(notes)
-
-
-def _format(options: Namespace, path: str | None) -> str:
-    """The format that --format, --json or the file's extension asks for."""
-    if not options.json:
-        return formats.format_name(options.format or None, path)
-    format = formats.format_name(options.format or "json", path)
-    if format != "json":
-        raise InputError(f"--json is short for --format json, got --format {format}; give one")
-    return format

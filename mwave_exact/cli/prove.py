@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from mwave_exact.api import names
+from mwave_exact.cli import output
 from mwave_exact.cli.terminal import DONE, NO, REFUSED, Reply
 from mwave_exact.errors import InputError
 from mwave_exact.formats import files
@@ -47,9 +48,4 @@ def run(options: Namespace) -> Reply:
     reply = reply.noting(bank.notes())
     if options.certificate is None:
         return reply
-    certificate = writing.certificate(bank, proof)
-    if options.certificate == files.STANDARD_STREAM:
-        # The certificate stands alone on standard output, ready for `verify -`.
-        return Reply(certificate, remark=f"{reply.output!s}\n{reply.remark}".rstrip())
-    files.write(options.certificate, certificate)
-    return reply
+    return output.with_saved_bank(reply, writing.certificate(bank, proof), options.certificate)

@@ -25,7 +25,7 @@ def run(options: Namespace) -> Reply:
             record["latex"] = show.latex(bank, view)
         return Reply.of_json(record)
     if options.latex:
-        return Reply(show.displayed_latex(bank, view))
+        return Reply(show.displayed(show.latex(bank, view)))
     return Reply(show.text(bank, view, terminal.width()))
 
 
@@ -37,5 +37,5 @@ def _for_any_bands(formulas: AnyBandsFilter, options: Namespace) -> Reply:
         record = symbolic.as_json(formulas, options.normalize)
         return Reply.of_json(record | {"latex": latex} if options.latex else record)
     if options.latex:
-        return Reply(f"\\[\n{latex}\n\\]")
+        return Reply(show.displayed(latex))
     return Reply(symbolic.text(formulas, options.normalize))

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from mwave_exact import progress
 from mwave_exact.cli.characters import printable
 from mwave_exact.errors import InputError
-from mwave_exact.formats import files
 
 # Exit statuses.
 DONE = 0
@@ -48,14 +47,6 @@ class Reply(NamedTuple):
             print(printable(self.output))
         if self.remark:
             tell(self.remark)
-
-
-def with_saved_bank(report: str, saved: bytes, path: str) -> Reply:
-    """Write the bank there. On standard output it stands alone, ready for the next command."""
-    if path == files.STANDARD_STREAM:
-        return Reply(saved, remark=report)
-    files.write(path, saved)
-    return Reply(report)
 
 
 def tell(message: str) -> None:

@@ -37,6 +37,11 @@ def path_text(path: object) -> str:
     return os.path.expanduser(text)
 
 
+def extension(name: str) -> str:
+    """In lower case and without its dot; empty if the file's name has none."""
+    return os.path.splitext(name)[1].removeprefix(".").lower()
+
+
 def _open_descriptor(name: str) -> int | None:
     """The descriptor of this process that the path leads to, as /dev/stdout does, if any.
 

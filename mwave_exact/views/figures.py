@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import math
-import os
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -74,8 +73,7 @@ class _Figure(Figure):
 
 def format_of(path: files.PathLike) -> str:
     """The format that the path's extension names. A path that cannot be written is refused."""
-    _, suffix = os.path.splitext(files.path_text(path))
-    extension = suffix.removeprefix(".").lower()
+    extension = files.extension(files.path_text(path))
     if extension not in FORMATS:
         raise InputError(f"a plot's file ends in .png, .svg or .pdf, got {quoted(path)}; rename it")
     files.check_writable(path)

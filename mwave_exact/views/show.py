@@ -308,6 +308,6 @@ def latex(bank: Bank, view: View | None = None) -> str:
     return "\\begin{array}{l}\n" + " \\\\[6pt]\n".join(parts) + "\n\\end{array}"
 
 
-def displayed_latex(bank: Bank, view: View) -> str:
-    """`latex` as a displayed formula, ready to paste into a document."""
-    return f"\\[\n{latex(bank, view)}\n\\]"
+def displayed(formula: str) -> str:
+    """Math-mode LaTeX as a displayed formula, ready to paste into a document."""
+    return f"\\[\n{formula}\n\\]"

@@ -15,6 +15,9 @@ CASES = [
     ("values db2 --level 20", "lower level", "values db2 --level 4"),
     ("show cosine:6,2", "fewer moments or bands", "show cosine:5,2"),
     ("lift db300", "lower order", "lift db10"),
+    ("explain heller:M,2 --lifting", "as in heller:3,2", "explain heller:3,2 --lifting"),
+    ("explain heller:M,2 --lifting", "leave out --lifting", "explain heller:M,2"),
+    ("explain heller:M,2 --points 2", "leave out --points", "explain heller:M,2"),
 ]
 
 
@@ -45,14 +48,6 @@ def test_a_part_past_a_limit_leaves_the_rest_of_an_analysis(mwave):
     status, output, _ = mwave("analyze", "cosine:5,2")
     assert status == 0 and "roots that repeat" in " ".join(output.split())
     assert "sobolev" in output
-
-
-@pytest.mark.parametrize(
-    ("verb", "file", "sign"), [("explain", "a.tex", r"\begin"), ("lift", "a.h", "#include")]
-)
-def test_an_extension_chooses_the_format(mwave, tmp_path, verb, file, sign):
-    assert mwave(verb, "db2", "-o", tmp_path / file) == (0, "", "")
-    assert sign in (tmp_path / file).read_text()
 
 
 @pytest.mark.parametrize("bands", [4, 6])

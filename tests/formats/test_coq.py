@@ -131,6 +131,31 @@ def test_the_extension_chooses_the_format(export, mwave, tmp_path):
     assert (tmp_path / "x.v").read_text() == export("db2")
 
 
+@pytest.mark.parametrize(
+    ("name", "remedy"),
+    [
+        ("bior4.4.v", "bior4_4.v"),
+        ("my bank-2.v", "my_bank_2.v"),
+        ("97.v", "bank_97.v"),
+        ("'a².v", "bank_'a_.v"),
+        ("φ.V", "φ.v"),
+    ],
+)
+def test_a_name_that_coqc_rejects_is_refused_first(mwave, tmp_path, name, remedy):
+    refused = mwave("export", "no-such-bank", "-o", tmp_path / name)
+    assert refused.status == 2 and f"name it {str(tmp_path / remedy)!r}" in refused.err
+    assert not list(tmp_path.iterdir())
+    assert mwave("export", "haar", "-o", tmp_path / remedy).status == 0
+    assert mwave("export", "haar", "-o", tmp_path / name, "--format", "text").status == 0
+
+
+@pytest.mark.usefixtures("coqc")
+def test_coqc_takes_the_name_that_is_offered(mwave, tmp_path):
+    offered = mwave("export", "haar", "-o", tmp_path / "9-7.é.v").err.split("'")[-2]
+    assert mwave("export", "haar", "-o", offered).status == 0
+    assert subprocess.run(["coqc", offered], capture_output=True).returncode == 0
+
+
 def test_a_name_stays_in_its_comment(export, tmp_path):
     path = tmp_path / 'x*)"Axiom.txt'
     path.write_text("1 1\n1 -1\n")

@@ -1,4 +1,4 @@
-"""Coq source: the fixed files in `library`, and literals."""
+"""Coq source: the fixed files in `library`, literals, and the name that a file may have."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TypeAlias
+
+from mwave_exact.errors import InputError
+from mwave_exact.formats import files
 
 # An integer, or a list of such. A polynomial over a tower is nested once for each generator.
 Nested: TypeAlias = "int | Sequence[Nested]"
@@ -44,3 +47,19 @@ def literal(item: Nested) -> str:
 def column(items: Iterable[str], indent: int = 2) -> str:
     """A list with one item to a line, for a place that is `indent` characters from the margin."""
     return "[" + (";\n" + " " * (indent + 1)).join(items) + "]"
+
+
+def check_file_name(path: str) -> None:
+    """coqc names a module after its file, so what comes before .v must be an identifier."""
+    if files.extension(path) != "v":  # A stream, or a file that is yet to get its name.
+        return
+    given = Path(path)
+    word = "".join(c if c.isalpha() or c in "0123456789'" else "_" for c in given.stem)
+    if not (word[0].isalpha() or word[0] == "_"):
+        word = f"bank_{word}"
+    accepted = given.with_name(f"{word}.v")
+    if given.name != accepted.name:
+        raise InputError(
+            "coqc takes only a file whose name is one word and then .v, got "
+            f"{files.shown_path(path)}; name it {files.shown_path(str(accepted))}"
+        )

@@ -1,14 +1,13 @@
-"""The export formats, and the choice of one by name or by a file's extension."""
+"""The export formats, with the extensions that stand for them."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from typing import NamedTuple
 
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.lone import require_wavelets
-from mwave_exact.errors import InputError, one_of, quoted, whole_number
+from mwave_exact.errors import InputError, whole_number
 from mwave_exact.formats.export import binary, plain, programs
 from mwave_exact.formats.export.table import Request, RoundedBank, rounded
 
@@ -24,7 +23,7 @@ FORMATS = {
     "csv": ExportFormat(("csv",), plain.csv),
     "tsv": ExportFormat(("tsv",), plain.tsv),
     "xlsx": ExportFormat(("xlsx",), binary.xlsx),
-    "npy": ExportFormat(("npy",), binary.npy),
+    "npy": ExportFormat(("npy", "numpy"), binary.npy),
     "npz": ExportFormat(("npz",), binary.npz),
     "mat": ExportFormat(("mat",), binary.mat),
     "c": ExportFormat(("h", "hh", "hpp"), programs.c_header),
@@ -36,38 +35,10 @@ FORMATS = {
 EXACT_FORMAT = "gp"
 THEOREM_FORMAT = "coq"
 _OF_BINARY_FLOATS = ("npy", "npz", "mat")
-_BY_EXTENSION = {
-    extension: name for name, format in FORMATS.items() for extension in format.extensions
-} | {"numpy": "npy", "gp": EXACT_FORMAT, "v": THEOREM_FORMAT}
-# These promise a format that we do not write. Any other unknown extension, such as .dat, gets text.
-_FOREIGN_EXTENSIONS = {
-    *["xls", "xlsm", "xlsb", "ods", "numbers", "doc", "docx", "odt", "rtf", "pptx", "pdf"],
-    *["h5", "hdf", "hdf5", "nc", "parquet", "feather", "arrow", "fits", "db", "sqlite", "bin"],
-    *["pkl", "pickle", "pt", "pth", "safetensors", "rds", "rda", "rdata", "jld2", "wav"],
-    *["zip", "gz", "bz2", "xz", "tar", "7z", "png", "jpg", "jpeg", "svg", "eps", "gif"],
-    *["yaml", "yml", "toml", "xml", "html", "htm", "md", "ipynb", "jsonl", "mlx", "nb", "wl"],
-    *["cpp", "cc", "cxx", "cu", "cs", "java", "kt", "js", "ts", "go", "rs", "swift", "jl", "r"],
-    *["f", "for", "f90", "f95", "sv", "vhd", "vhdl", "coe", "mif", "lean"],
+EXTENSIONS = {name: format.extensions for name, format in FORMATS.items()} | {
+    EXACT_FORMAT: ("gp",),
+    THEOREM_FORMAT: ("v",),
 }
-
-
-def format_name(asked: str | None, path: str | None) -> str:
-    """The format asked for, else the one that the file's extension stands for, else text."""
-    names = [*FORMATS, EXACT_FORMAT, THEOREM_FORMAT]
-    if asked is not None:
-        word = asked.strip().lower()
-        return one_of(
-            asked if word in names else _BY_EXTENSION.get(word, asked), "the format", names
-        )
-    _, suffix = os.path.splitext(path or "")
-    extension = suffix.removeprefix(".").lower()
-    if extension in _FOREIGN_EXTENSIONS:
-        usual = ", ".join(f".{format.extensions[0]}" for format in FORMATS.values())
-        raise InputError(
-            f"a file's extension must name a format that export writes, got {quoted(suffix)}; "
-            f"use one of {usual}, or choose the content with --format"
-        )
-    return _BY_EXTENSION.get(extension, "text")
 
 
 def is_binary(format: str) -> bool:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import re
 from typing import Literal, NamedTuple
+
+from mwave_exact.formats import files
 
 
 class Language(NamedTuple):
@@ -77,12 +78,8 @@ _COMMENT = re.compile(r"(?:(?<!\S)%|//|#(?![ \t]*+(?:define|include|if|endif|pra
 _INITIALISER = re.compile(r"\] ?= ?\{[^}]{0,400}\};")
 
 
-def _extension(file_name: str) -> str:
-    return os.path.splitext(file_name)[1][1:].lower()
-
-
 def by_extension(file_name: str) -> Language | None:
-    extension = _extension(file_name)
+    extension = files.extension(file_name)
     return next((key for key, known in _EXTENSIONS.items() if extension in known.split()), None)
 
 
@@ -98,5 +95,5 @@ def by_content(text: str) -> Language:
 def is_fixed_form(text: str, file_name: str) -> bool:
     """Of Fortran: whether column 1 marks comments and column 6 continuations."""
     if by_extension(file_name) is FORTRAN:
-        return _extension(file_name) in _FIXED_FORM_EXTENSIONS
+        return files.extension(file_name) in _FIXED_FORM_EXTENSIONS
     return bool(_FIXED_FORM_CONTINUATION.search(text))
