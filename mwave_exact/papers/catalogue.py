@@ -34,7 +34,8 @@ PAPERS = {
         (*rangel.ITEMS, *rangel_remainder.ITEMS),
     ),
     "gopinath": Paper(
-        'R. A. Gopinath, "Wavelets and Filter Banks", PhD thesis, Rice University, 1993',
+        'R. A. Gopinath, "Wavelets and Filter Banks", PhD thesis, Rice University, 1993 '
+        "(title and year unconfirmed)",
         "Scaling filters with M bands and K vanishing moments, and cosine-modulated banks.",
         (*gopinath.ITEMS, *gopinath_state_space.ITEMS, *gopinath_cosine.ITEMS),
     ),

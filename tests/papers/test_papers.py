@@ -247,3 +247,9 @@ def test_the_command_does_not_import_sympy():
     script = "import sys; from mwave_exact.cli.main import main; main(['papers']); "
     script += "sys.exit('sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize("request_", ["", "gopinath/k2 --json", "gopinath/k2 --markdown"])
+def test_the_thesis_is_never_cited_without_its_caveat(mwave, request_):
+    words = " ".join(mwave("papers", *request_.split()).out.split())
+    assert words.count("Wavelets and Filter Banks") == words.count("year unconfirmed") > 0
