@@ -61,6 +61,16 @@ def quoted(value: object, width: int = 60) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
+def plural(noun: str, count: object) -> str:
+    """The noun as it follows that count: with an s, unless the count is 1."""
+    return noun if count == 1 else f"{noun}s"
+
+
+def counted(count: object, noun: str) -> str:
+    """As in "1 tap" and "2 taps"."""
+    return f"{count} {plural(noun, count)}"
+
+
 def whole_number(value: Any, what: str, least: int, most: int, remedy: str = "") -> int:
     """`value` as an int in [least, most]. Above `most` is a limit; the rest is bad input."""
     if isinstance(value, bool) or not hasattr(type(value), "__index__"):

@@ -28,7 +28,7 @@ from mwave_exact.algebra.solvers.real_roots import real_roots
 from mwave_exact.analysis import moments, values
 from mwave_exact.analysis.mask import Mask
 from mwave_exact.banks.filter import Filter, normalization_factor, normalization_name
-from mwave_exact.errors import InputError, LimitError, quoted, whole_number
+from mwave_exact.errors import InputError, LimitError, counted, quoted, whole_number
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -202,9 +202,10 @@ def admissible(mask: Mask, count: int, spacing: Fraction) -> list[Rule]:
     low, high = mask.support
     width = (count - 1) * spacing
     if width >= high - low:
+        most = math.ceil((high - low) / spacing)
         raise NoRule(
             f"{count} nodes {spacing} apart span {width}, and must span less than the support "
-            f"[{low}, {high}]; ask for at most {math.ceil((high - low) / spacing)} points, a "
+            f"[{low}, {high}]; ask for at most {counted(most, 'point')}, a "
             "smaller spacing, or give a shift"
         )
     central = moments.continuous(mask, count + 1, central=True)

@@ -14,7 +14,7 @@ from mwave_exact.banks.bank import Bank, require_finite
 from mwave_exact.banks.filter import Filter, aligned, scaled
 from mwave_exact.banks.infinite import cut
 from mwave_exact.banks.lone import with_all_rows
-from mwave_exact.errors import InputError, quoted, whole_number
+from mwave_exact.errors import InputError, counted, quoted, whole_number
 from mwave_exact.formats import files
 
 if TYPE_CHECKING:
@@ -140,7 +140,8 @@ class FilterBank:
             return Explanation._of_steps(f"the lifting steps of {self.name}", steps, full)
         count = whole_number(points, "the number of points", 1, limits.MAX_RULE_POINTS)
         steps = other_derivations.quadrature_steps(self._core, count, Fraction(1))
-        return Explanation._of_steps(f"the rules of {count} points for {self.name}", steps, full)
+        subject = f"the rules of {counted(count, 'point')} for {self.name}"
+        return Explanation._of_steps(subject, steps, full)
 
     def save(self, path: files.PathLike) -> None:
         """Write the exact bank as JSON, whole or not at all. `load` reads it back.

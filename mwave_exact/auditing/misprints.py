@@ -21,6 +21,7 @@ from mwave_exact.auditing import digits, residuals, trust
 from mwave_exact.auditing.fitting import Array
 from mwave_exact.auditing.identities import PlacedRow
 from mwave_exact.auditing.report import AuditedTap
+from mwave_exact.errors import counted
 from mwave_exact.formats.tables.layout import TableRow
 
 # From a matrix of placed rows to what should all be 0. It is quadratic in the taps.
@@ -187,7 +188,7 @@ class _Search:
         for attempt, level in enumerate(levels):
             if (found := merit(rows, level)) is not None:
                 places = " and ".join(f"row {tap.row}, index {tap.index}" for tap in taps)
-                extent = "" if level is None else f" to {level} digits"
+                extent = "" if level is None else f" to {counted(level, 'digit')}"
                 remark = f"the identities hold{extent} with {taps[0].correct} at {places}"
                 return (-attempt, found), Misprint(taps, remark)
         return None

@@ -14,7 +14,7 @@ from mwave_exact.auditing.fitting import floats
 from mwave_exact.auditing.matching import Match
 from mwave_exact.auditing.report import Audit, with_remarks
 from mwave_exact.auditing.sheet import Sheet
-from mwave_exact.errors import InputError, LimitError
+from mwave_exact.errors import InputError, LimitError, counted
 from mwave_exact.formats.tables.layout import Reading, TableRow
 
 _FEWEST_FIXED_POINT_DIGITS = 3
@@ -47,7 +47,8 @@ def judged(readings: Sequence[Reading], request: Request, purpose: Purpose) -> A
             audit = alignment.checked(audit, sheet, purpose)
     if request.digits is None:
         return audit
-    return with_remarks(audit, f"trusted to {request.digits} significant digits of the largest tap")
+    extent = counted(request.digits, "significant digit")
+    return with_remarks(audit, f"trusted to {extent} of the largest tap")
 
 
 def _as_four_short_filters(sheet: Sheet) -> Sheet | None:

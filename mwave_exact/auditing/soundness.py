@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mwave_exact.auditing import digits, trust
 from mwave_exact.auditing.report import Check
+from mwave_exact.errors import counted
 from mwave_exact.formats.tables.layout import TableRow
 from mwave_exact.proofs.outcome import CONSISTENT, PROVED, REFUTED, Outcome
 
@@ -50,7 +51,7 @@ class Soundness(NamedTuple):
             return f"not {quality}"
         if self.residual >= FAR_OFF:
             return f"too few digits to tell whether it is {quality}"
-        extent = "1 decimal" if self.decimals == 1 else f"{self.decimals} decimals"
+        extent = counted(self.decimals, "decimal")
         if not self.is_sound:
             return f"{quality} to only {extent}"
         if self.outcome.status == REFUTED:

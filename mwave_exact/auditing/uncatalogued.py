@@ -24,7 +24,7 @@ from mwave_exact.auditing.misprints import Misprint
 from mwave_exact.auditing.report import Audit, Check
 from mwave_exact.auditing.sheet import Sheet
 from mwave_exact.auditing.soundness import Soundness
-from mwave_exact.errors import InputError
+from mwave_exact.errors import InputError, counted
 from mwave_exact.formats.tables.layout import TableRow
 from mwave_exact.proofs.outcome import REFUTED, Outcome
 
@@ -143,7 +143,7 @@ def _moments_phrase(outcomes: Sequence[Outcome]) -> str:
     if outcomes[-1].status != REFUTED:
         return "too few digits to count its vanishing moments"
     count = len(outcomes) - 1
-    return f"{count or 'no'} vanishing moment{'' if count == 1 else 's'}"
+    return counted(count or "no", "vanishing moment")
 
 
 def _sizes_text(sheet: Sheet, judge: IdentityJudge, scale: float, bands: int) -> str:

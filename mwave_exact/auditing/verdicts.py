@@ -12,6 +12,7 @@ from mwave_exact.auditing.matching import Match, RowMatch
 from mwave_exact.auditing.report import Audit, AuditedTap, Check
 from mwave_exact.auditing.sheet import Sheet
 from mwave_exact.banks.bank import Bank
+from mwave_exact.errors import counted
 from mwave_exact.formats.tables.cells import TableCell
 from mwave_exact.formats.tables.layout import TableRow
 
@@ -210,8 +211,7 @@ def _row_text(sheet: Sheet, position: int, found: RowMatch, lead: RowMatch) -> s
     if abs(float(ratio) - 1) > 2 * sheet.float_rows[position].doubt:
         remarks.append(f"at {float(ratio):.9g} times the scale of the scaling filter")
     if zeros := _padding(sheet.rows[position].cells, found.truths):
-        noun = "zero" if zeros == 1 else "zeros"
-        remarks.append(f"with {zeros} {noun} at its ends")
+        remarks.append(f"with {counted(zeros, 'zero')} at its ends")
     return ", ".join(remarks)
 
 

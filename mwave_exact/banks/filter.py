@@ -22,7 +22,7 @@ from mwave_exact.algebra.numbers.number import (
     values_of,
 )
 from mwave_exact.banks import fingerprint
-from mwave_exact.errors import InputError, one_of, quoted, whole_number
+from mwave_exact.errors import InputError, counted, one_of, quoted, whole_number
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
@@ -155,7 +155,7 @@ class Filter:
     def __repr__(self) -> str:
         shown = [repr(tap) for tap in self._taps[:_MOST_TAPS_SHOWN]]
         if len(self) > _MOST_TAPS_SHOWN or sum(map(len, shown)) > _LONGEST_REPR:
-            return f"<Filter of {len(self)} taps from index {self._start}>"
+            return f"<Filter of {counted(len(self), 'tap')} from index {self._start}>"
         return f"<Filter from index {self._start}: {', '.join(shown)}>"
 
 

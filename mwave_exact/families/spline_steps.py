@@ -20,6 +20,7 @@ from mwave_exact.banks.derivation import (
     first_few,
 )
 from mwave_exact.banks.filter import symbol_of
+from mwave_exact.errors import counted, plural
 from mwave_exact.families import spline
 from mwave_exact.families.spline import Lagrange, Oblique, SplineBank
 
@@ -35,10 +36,9 @@ def steps(bank: SplineBank) -> list[Step]:
     first = Step(
         "The spline",
         f"The scaling function is the B-spline of degree {bank.degree}: the convolution of $p = "
-        f"{boxes}$ "
-        "boxes of width 1. A box is the sum of $M$ narrower ones, so the symbol "
-        r"$a(z) = \sum_k a_{0,k} z^k$ of the scaling filter is a power of $S$, shifted to be "
-        r"central.",
+        f"{boxes}$ {'box' if boxes == 1 else 'boxes'} of width 1. A box is the sum of $M$ "
+        r"narrower ones, so the symbol $a(z) = \sum_k a_{0,k} z^k$ of the scaling filter is a "
+        "power of $S$, shifted to be central.",
         [
             rf"S(z) = (1 + z + \cdots + z^{{M-1}})/M, \quad a(z) = M z^{{{-shift}}} S(z)^p",
             Polynomial("a(z)", own),
@@ -65,9 +65,8 @@ def _dual_steps(bank: SplineBank, completion: Lagrange) -> list[Step]:
     interpolation = Step(
         "An interpolating filter",
         "A dual $d(z)$ must make $a(z) d(1/z) = M L(z)$, where $L$ has the constant term 1 and "
-        "no other "
-        f"power of $z^M$. For $N = {completion.moments}$ vanishing moments $d$ also needs the "
-        f"factor "
+        f"no other power of $z^M$. For $N = {completion.moments}$ vanishing "
+        f"{plural('moment', completion.moments)} $d$ also needs the factor "
         f"$S^N$, so $S^{{{count}}}$ must divide $L$. Filters that interpolate polynomials of "
         f"degree below "
         f"{count} do both. Let $L_i(t)$ have, at $t^n$, the Lagrange weight of the integer $n$ "
@@ -99,10 +98,10 @@ def _wider_step(bank: SplineBank, completion: Lagrange) -> Step:
     check("the dual", [linear.dot(row, cofactor.coefficients) for row in conditions], wanted)
     return Step(
         "A smoother dual",
-        f"A short dual has a rough scaling function, so we allow {completion.extra} more taps at "
-        f"each end. Write $d(1/z) = M S(z)^N Q(z)$, where $Q$ has the coefficients $q_k$ from $k = "
-        f"{cofactor.start}$ to {cofactor.stop - 1}. Duality asks that $U(z) Q(z)$ have the "
-        f"constant term "
+        "A short dual has a rough scaling function, so we allow "
+        f"{counted(completion.extra, 'more tap')} at each end. Write $d(1/z) = M S(z)^N Q(z)$, "
+        f"where $Q$ has the coefficients $q_k$ from $k = {cofactor.start}$ to {cofactor.stop - 1}. "
+        "Duality asks that $U(z) Q(z)$ have the constant term "
         "$1/M$ and no other power of $z^M$. These are linear equations $C q = b$, one for each "
         "such power. Of their many solutions we take that of least norm.",
         [

@@ -14,7 +14,7 @@ from mwave_exact.algebra.precision import doubling, endpoints, magnitude, to_fmp
 from mwave_exact.algebra.solvers import krawczyk
 from mwave_exact.banks import haar as haar_matrices
 from mwave_exact.banks.bank import Bank
-from mwave_exact.errors import LimitError
+from mwave_exact.errors import LimitError, counted
 from mwave_exact.families.orthogonal.boxed import BoxedBank
 from mwave_exact.proofs import boxed
 from mwave_exact.proofs.boxed import Box
@@ -54,8 +54,8 @@ def isolated(
 
 def no_box(moments: int) -> LimitError:
     return LimitError(
-        f"no exact orthogonal filter with {moments} vanishing moments could be isolated next to "
-        "these taps; ask for fewer moments or a shorter filter"
+        f"no exact orthogonal filter with {counted(moments, 'vanishing moment')} could be "
+        "isolated next to these taps; ask for fewer moments or a shorter filter"
     )
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from mwave_exact.algebra.numbers.rounding import decimal_text
 from mwave_exact.auditing.digits import AGREES
+from mwave_exact.errors import counted
 from mwave_exact.formats import columns
 from mwave_exact.papers.catalogue import PAPERS, Paper, paper_key
 from mwave_exact.papers.findings import closed_form
@@ -117,11 +118,12 @@ def _summary(judged: JudgedItem) -> list[str]:
     lines = []
     differing = sum(entry.comparison.status != AGREES for entry in judged.entries)
     if differing:
-        lines.append(f"{differing} of {len(judged.entries)} entries differ.")
+        verb = "differs" if differing == 1 else "differ"
+        lines.append(f"{differing} of {len(judged.entries)} entries {verb}.")
     if judged.verdict == ROUNDING:
         if not differing:
             lines.append("Some entries are rounded and others truncated.")
-        lines.append(f"All are right to {judged.correct_decimals} decimals.")
+        lines.append(f"All are right to {counted(judged.correct_decimals, 'decimal')}.")
     if judged.parts:  # A lone statement shows its faults among its cases.
         for fault in judged.faults:
             lines += _wrapped(f"Fault in {fault}.")

@@ -15,7 +15,7 @@ from mwave_exact.algebra.polynomial import ONE, ZERO
 from mwave_exact.algebra.solvers.systems import Solutions, System
 from mwave_exact.banks.bank import Bank, CompletedFilter, ListedBank
 from mwave_exact.banks.filter import Filter
-from mwave_exact.errors import InputError, LimitError, quoted
+from mwave_exact.errors import InputError, LimitError, counted, quoted
 from mwave_exact.symbolic import proving
 from mwave_exact.symbolic.parametric import ParametricBank
 from mwave_exact.symbolic.reading import Reader
@@ -81,12 +81,11 @@ def _check_unknowns(count: int, most: int, remedy: str) -> None:
 
 def _real(solutions: Solutions, name: str) -> list[list[Any]]:
     if solutions.dimension > 0:
-        noun = "parameter" if solutions.dimension == 1 else "parameters"
+        freedom = counted(solutions.dimension, "free parameter")
         raise InputError(
-            f"the solutions in {name} form a family with {solutions.dimension} free {noun} over "
-            f"the "
-            "complex numbers, so they cannot be listed; ask for more moments, add equations, or "
-            "fix some parameters with `subs`"
+            f"the solutions in {name} form a family with {freedom} over the complex numbers, so "
+            "they cannot be listed; ask for more moments, add equations, or fix some parameters "
+            "with `subs`"
         )
     return solutions.real
 

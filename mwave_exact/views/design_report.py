@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from mwave_exact.algebra.numbers.rounding import decimal_text
+from mwave_exact.errors import counted
 from mwave_exact.optimization import kinds
 from mwave_exact.optimization.request import GAIN, REPORTED_DIGITS
 
@@ -39,8 +40,7 @@ def text(design: kinds.Design, record: dict[str, Any]) -> str:
         "prototype_stopband": f"from {float(request.prototype_edge):g} pi",
         "bound": f"on the {objective} of any such bank, proved",
     }
-    noun = "moment" if moments == 1 else "moments"
-    lines = [f"{design.bank.name}: proved orthogonal, with {moments} vanishing {noun}"]
+    lines = [f"{design.bank.name}: proved orthogonal, with {counted(moments, 'vanishing moment')}"]
     for name, meaning in meanings.items():
         if name in record:
             lines.append(f"{name.replace('_', ' '):<20}{record[name]} dB {meaning}")

@@ -27,7 +27,7 @@ from mwave_exact.banks.derivation import (
 )
 from mwave_exact.banks.infinite import cut
 from mwave_exact.banks.lone import LoneFilter
-from mwave_exact.errors import InputError, comment_safe, whole_number
+from mwave_exact.errors import InputError, comment_safe, plural, whole_number
 from mwave_exact.proofs import promises
 from mwave_exact.proofs.prove import prove
 from mwave_exact.views.show import wrap
@@ -53,15 +53,12 @@ def wanted_step(bands: object, moments: object, has_duals: bool) -> Step:
     return Step(
         "What is wanted",
         f"A bank splits a signal into $M = {bands}$ bands, each kept at one sample in $M$. Its "
-        f"filter "
-        "$s$ has the taps $a_{s,k}$. Filter 0, the scaling filter, carries the averages, and the "
-        "others, "
-        f"the wavelets, carry the details. {undone}, the first condition, lets the signal be put "
-        f"together "
-        r"again exactly; in it $\delta$ is 1 if $s = t$ and $l = 0$, and otherwise 0. The last "
-        r"gives the "
-        f"wavelets {count} vanishing moments: they are orthogonal to every polynomial of degree "
-        "below $N$, so that a smooth signal leaves almost no detail.",
+        "filter $s$ has the taps $a_{s,k}$. Filter 0, the scaling filter, carries the averages, "
+        f"and the others, the wavelets, carry the details. {undone}, the first condition, lets "
+        r"the signal be put together again exactly; in it $\delta$ is 1 if $s = t$ and $l = 0$, "
+        f"and otherwise 0. The last gives the wavelets {count} vanishing "
+        f"{plural('moment', moments)}: they are orthogonal to every polynomial of degree below "
+        "$N$, so that a smooth signal leaves almost no detail.",
         [
             rf"\sum_k a_{{s,k}} {partner}_{{t,k+Ml}} = M \delta",
             r"\sum_k a_{0,k} = M",

@@ -10,7 +10,7 @@ from mwave_exact.algebra.numbers import number, rounding
 from mwave_exact.algebra.numbers.display import LatexWriter, Writer
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.banks.lifting.steps import Add, LiftingStep, Scale, Shift, reweighted, weights_of
-from mwave_exact.errors import comment_safe
+from mwave_exact.errors import comment_safe, counted
 from mwave_exact.proofs.lifting import Factorisation
 
 DIGITS = 16
@@ -156,8 +156,9 @@ def text(found: Factorisation, digits: int = DIGITS) -> str:
         return latex.replace("_{", "").replace("}", "")
 
     lines = [
-        f"{comment_safe(found.name)}: {len(steps)} lifting steps, with {counts['multiplications']} "
-        f"multiplications and {counts['additions']} additions for {bands} samples",
+        f"{comment_safe(found.name)}: {counted(len(steps), 'lifting step')}, with "
+        f"{counted(counts['multiplications'], 'multiplication')} and "
+        f"{counted(counts['additions'], 'addition')} for {bands} samples",
         _check_text(found),
         f"Start from xj[n] = x[{bands}n+j]. At the end xs is band s, at normalize sqrtM.",
         "",

@@ -28,6 +28,7 @@ from mwave_exact.banks.derivation import (
 )
 from mwave_exact.banks.filter import normalization_factor
 from mwave_exact.banks.lifting.steps import Add, LiftingStep, Scale, Shift, analysis_filters
+from mwave_exact.errors import plural
 from mwave_exact.proofs.lifting import factorisation
 
 _LIFTING_STEPS_SHOWN = 8
@@ -150,13 +151,10 @@ def quadrature_steps(bank: Bank, points: int, spacing: Fraction) -> list[Step]:
         Step(
             "What is wanted",
             r"The scaling function $\varphi$ has the integral 1 and solves $\varphi(x) = \sum_k "
-            r"a_{0,k} "
-            r"\varphi(Mx - k)$. A transform starts from integrals of a signal $f$ against it, "
-            r"and we have only "
-            rf"samples. So we want weights $w_k$ on $r = {points}$ nodes $x_k = k h - \tau$, "
-            rf"with $h = "
-            rf"{spacing}$, that give the integral exactly for polynomials of the highest degree "
-            rf"possible.",
+            r"a_{0,k} \varphi(Mx - k)$. A transform starts from integrals of a signal $f$ against "
+            f"it, and we have only samples. So we want weights $w_k$ on $r = {points}$ "
+            rf"{plural('node', points)} $x_k = k h - \tau$, with $h = {spacing}$, that give the "
+            "integral exactly for polynomials of the highest degree possible.",
             [r"\int f(x) \varphi(x) dx = \sum_k w_k f(x_k)"],
             "Ko, section 3.3.1",
         ),

@@ -19,7 +19,7 @@ from mwave_exact.banks.filter import (
     scaled,
 )
 from mwave_exact.banks.infinite import cut
-from mwave_exact.errors import comment_safe
+from mwave_exact.errors import comment_safe, counted
 from mwave_exact.formats import columns
 from mwave_exact.proofs import expanded, promises
 from mwave_exact.proofs.outcome import PROVED, REFUTED
@@ -168,7 +168,7 @@ def _heading(bank: Bank, view: View) -> list[str]:
     normalize = normalization_name(view.normalize)
     traits = [f"{bank.bands} bands"]
     if bank.moments:
-        traits.append(f"{bank.moments} vanishing {'moment' if bank.moments == 1 else 'moments'}")
+        traits.append(counted(bank.moments, "vanishing moment"))
     if bank.dual is not bank:
         traits.append(_duality(bank))
     return [

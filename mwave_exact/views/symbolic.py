@@ -9,7 +9,7 @@ import sympy
 
 from mwave_exact.banks.derivation import Equation, Further, Remark, Shown, Step
 from mwave_exact.banks.filter import NORMALIZATIONS, normalization_name
-from mwave_exact.errors import comment_safe
+from mwave_exact.errors import comment_safe, counted
 from mwave_exact.proofs.claims import Proof
 from mwave_exact.symbolic import any_bands, remainder
 from mwave_exact.symbolic.any_bands import BANDS, AnyBandsFilter
@@ -74,9 +74,8 @@ def _all_taps(family: ParametricBank, skipped: int) -> list[Shown]:
 
 def text(formulas: AnyBandsFilter, normalize: str) -> str:
     name = normalization_name(normalize)
-    noun = "moment" if formulas.moments == 1 else "moments"
     lines = [
-        f"{formulas.name}: any number of bands M, {formulas.moments} vanishing {noun}",
+        f"{formulas.name}: any number of bands M, {counted(formulas.moments, 'vanishing moment')}",
         f"normalize {name}: {NORMALIZATIONS[name]}",
         "",
         "row 0 (scaling), for k = 0, ..., M - 1",

@@ -17,7 +17,7 @@ from mwave_exact.algebra.fields.field import Exact
 from mwave_exact.algebra.numbers.number import Algebraic, from_exact
 from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
 from mwave_exact.algebra.solvers.systems import System
-from mwave_exact.errors import InputError, LimitError
+from mwave_exact.errors import InputError, LimitError, counted
 from mwave_exact.families.modulated import lattice
 from mwave_exact.families.modulated.modulation import Layout, PrototypeTap
 
@@ -55,7 +55,7 @@ def designs(layout: Layout, moments: int, stages: int | None) -> list[Design]:
     tried = stages or f"up to {limits.MAX_COSINE_STAGES}"
     raise InputError(
         f"no real solution exists for cosine:{layout.bands},{moments} of type {layout.kind} with "
-        f"{tried} stages; try another type or number of stages, or heller"
+        f"{counted(tried, 'stage')}; try another type or number of stages, or heller"
     )
 
 
@@ -67,7 +67,7 @@ def _solve(layout: Layout, moments: int, stages: int, middle: int) -> list[Desig
     space = elimination.general_solution(*linear_system(layout, moments, stages, middle))
     if space is None:
         return []
-    asked = f"cosine:{layout.bands},{moments} of type {layout.kind} with {stages} stages"
+    asked = f"cosine:{layout.bands},{moments} of type {layout.kind} with {counted(stages, 'stage')}"
     free = len(space.directions)
     _check_size(asked, layout, stages, free)
 
@@ -81,9 +81,9 @@ def _solve(layout: Layout, moments: int, stages: int, middle: int) -> list[Desig
     wanted = coefficients + [system.lift(cosine) for cosine in cosines]
     dimension, real_solutions = system.solve(quadrics, wanted)
     if dimension > 0:
-        noun = "parameter" if dimension == 1 else "parameters"
+        freedom = counted(dimension, "free parameter")
         raise InputError(
-            f"the solutions of {asked} form a family with {dimension} free {noun} over the "
+            f"the solutions of {asked} form a family with {freedom} over the "
             "complex numbers, so they cannot be listed; give lattice angles, or use heller"
         )
     count = len(coefficients)

@@ -18,7 +18,7 @@ from mwave_exact.banks.derivation import Numbers, Step
 from mwave_exact.banks.filter import Filter, aligned
 from mwave_exact.banks.haar import Haar
 from mwave_exact.caching import cached_property
-from mwave_exact.errors import LimitError
+from mwave_exact.errors import LimitError, counted, plural
 from mwave_exact.proofs.boxed import Box, BoxWitness, bump
 from mwave_exact.proofs.factored import WitnessedBank
 
@@ -87,13 +87,14 @@ class BoxedBank(CompletedBank, WitnessedBank):
             Step(
                 "The form of the filter",
                 f"Whatever $Q$ is, this filter gives the wavelets $N = {box.moments}$ vanishing "
-                f"moments. A search in floats proposed the {len(q)} coefficients of $Q$.",
+                f"{plural('moment', box.moments)}. A search in floats proposed the "
+                f"{counted(len(q), 'coefficient')} of $Q$.",
                 [r"\sum_k a_{0,k} z^k = z^{k_0} (1 + z + \cdots + z^{M-1})^N Q(z)/M^{N-1}"],
             ),
             Step(
                 "The equations",
-                f"Orthogonality is {count} quadratic equations, one for each shift. So {count} "
-                f"coefficients are left unknown, and the others are fixed as multiples of "
+                f"Orthogonality is {counted(count, 'quadratic equation')}, one for each shift. "
+                "That many coefficients are left unknown, and the others are fixed as multiples of "
                 f"$2^{{-{box.bits}}}$. Krawczyk's test shows that a box of that radius holds "
                 "exactly one solution, which defines the filter.",
                 [r"\sum_k a_{0,k} a_{0,k+Ml} = M \delta_l", Numbers("q_{#}", q)],

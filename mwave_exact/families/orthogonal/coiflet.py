@@ -21,7 +21,7 @@ from mwave_exact.banks.bank import CompletedBank, Facts
 from mwave_exact.banks.derivation import Step
 from mwave_exact.banks.filter import Filter
 from mwave_exact.caching import cached_property
-from mwave_exact.errors import LimitError, whole_number
+from mwave_exact.errors import LimitError, counted, whole_number
 from mwave_exact.families.family import Alias, Lookalike, Query, integer
 from mwave_exact.proofs.coiflet import Ansatz, CoifletWitness, grid_bits, lost_bits
 from mwave_exact.proofs.factored import WitnessedBank
@@ -129,7 +129,7 @@ class CoifletBank(CompletedBank, WitnessedBank):
         k = self.order
         return [
             f"sum_k a[0,k] z^k = 2 c^{k} (P(s) + s^{k} f(z)), c = (2 + z + 1/z)/4, s = 1 - c",
-            f"P = the first {k} terms of (1 - s)^-{k}",
+            f"P = the first {counted(k, 'term')} of (1 - s)^-{k}",
             f"f = the polynomial of degree {2 * k - 1} that makes row 0 orthogonal to its shifts, "
             f"reached by Newton's method from {self._start_in_words} "
             "and isolated by Krawczyk's test",

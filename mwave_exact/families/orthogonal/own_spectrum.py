@@ -23,7 +23,7 @@ from mwave_exact.analysis.mask import order_of
 from mwave_exact.banks import haar
 from mwave_exact.banks.bank import COMPLETED_FILTER, CompletedFilter, Facts
 from mwave_exact.banks.filter import Filter
-from mwave_exact.errors import InputError, LimitError, quoted
+from mwave_exact.errors import InputError, LimitError, counted, quoted
 from mwave_exact.families.orthogonal import heller, q_spectrum
 from mwave_exact.proofs.factored import Witness, WitnessedBank
 from mwave_exact.proofs.outcome import REFUTED, UNDECIDED, Outcome
@@ -72,8 +72,8 @@ def _excesses(density: Density, word: str | None, phase: object) -> list[int]:
     pattern = {"min": "i" * size, "max": "o" * size}.get(word or "", word)
     if pattern is None or len(pattern) != size or not set(pattern) <= set("io"):
         raise InputError(
-            f"for these lags a phase is min, max, sym or a pattern of {size} letters I and O, got "
-            f"{quoted(phase)}; try min"
+            f"for these lags a phase is min, max, sym or a pattern of {counted(size, 'letter')} I "
+            f"and O, got {quoted(phase)}; try min"
         )
     signs = (1 if letter == "i" else -1 for letter in pattern)
     return [sum(itertools.islice(signs, count)) for count in counts]

@@ -13,7 +13,7 @@ from flint import fmpz_mat, fmpz_poly
 from mwave_exact import limits
 from mwave_exact.algebra.numbers import rounding
 from mwave_exact.algebra.numbers.sources import Value
-from mwave_exact.errors import InputError, LimitError, whole_number
+from mwave_exact.errors import InputError, LimitError, counted, whole_number
 
 Rows = Sequence[Sequence[int]]
 _DIGITS_OF_A_BOUND = 3
@@ -40,9 +40,8 @@ class FixedPoint(NamedTuple):
         return nearest if nearest >= Fraction(self.error) else math.nextafter(nearest, math.inf)
 
     def notes(self) -> list[str]:
-        scale = (
-            f"{self.fraction_bits} fraction bits: each entry is a tap times 2^{self.fraction_bits}"
-        )
+        bits = self.fraction_bits
+        scale = f"{counted(bits, 'fraction bit')}: each entry is a tap times 2^{bits}"
         if self.has_wavelets:
             return [scale, f"reconstruction error at most {self.error} of the largest input sample"]
         return [
@@ -60,8 +59,8 @@ def to_integers(values: Sequence[Value], dtype: str, asked: int | None) -> tuple
     if asked is not None and asked > most:
         too_large = next(n for n in rounding.to_fixed(values, asked) if not _fits(n, dtype))
         raise InputError(
-            f"every tap must fit in {dtype}, and with {asked} fraction bits one is {too_large}; "
-            f"use --fraction-bits {most} or fewer"
+            f"every tap must fit in {dtype}, and with {counted(asked, 'fraction bit')} one is "
+            f"{too_large}; use --fraction-bits {most} or fewer"
         )
     fraction_bits = most if asked is None else asked
     return rounding.to_fixed(values, fraction_bits), fraction_bits

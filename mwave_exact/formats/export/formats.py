@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.lone import require_wavelets
-from mwave_exact.errors import InputError, whole_number
+from mwave_exact.errors import InputError, counted, whole_number
 from mwave_exact.formats.export import binary, plain, programs
 from mwave_exact.formats.export.table import Request, RoundedBank, rounded
 
@@ -74,7 +74,7 @@ def _theorem(bank: Bank, request: Request) -> bytes:
 def _check_digits_fit(format: str, digits: int) -> None:
     if format in _OF_BINARY_FLOATS:
         raise InputError(
-            f"the format {format} holds binary floats, not {digits} decimal digits; "
+            f"the format {format} holds binary floats, not {counted(digits, 'decimal digit')}; "
             "use --dtype, or a text format"
         )
     if format == "xlsx":

@@ -13,7 +13,7 @@ from mwave_exact.algebra.numbers.sources import Value
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import NORMALIZATIONS, Filter, normalization_name
 from mwave_exact.banks.infinite import InfiniteFilter, cut
-from mwave_exact.errors import InputError, comment_safe, one_of
+from mwave_exact.errors import InputError, comment_safe, counted, one_of
 from mwave_exact.formats.export import fixed_point
 from mwave_exact.formats.export.fixed_point import FixedPoint
 
@@ -80,15 +80,17 @@ class RoundedBank(NamedTuple):
         if self.truncation_error is None:
             return []
         return [
-            f"infinite filters cut to {self.request.length} taps; those left out have a "
-            f"Euclidean norm of at most {self.truncation_error} in each"
+            f"infinite filters cut to {counted(self.request.length, 'tap')}; those left out have "
+            f"a Euclidean norm of at most {self.truncation_error} in each"
         ]
 
     def header(self, indexing: str) -> list[str]:
         """Lines that are safe inside a comment of any format. `indexing` is the last."""
         request = self.request
         rows = "the scaling filter only" if request.scaling_only else "row 0 is the scaling filter"
-        precision = f"{request.digits} significant digits" if request.digits else request.dtype
+        precision = (
+            counted(request.digits, "significant digit") if request.digits else request.dtype
+        )
         return [
             f"{comment_safe(self.name)}: {self.bands} bands, {rows}",
             f"normalize {request.normalize}: {NORMALIZATIONS[request.normalize]}",

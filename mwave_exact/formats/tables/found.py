@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mwave_exact.errors import MWaveError
+from mwave_exact.errors import MWaveError, plural
 from mwave_exact.formats.tables.grid import NoNumbersError
 from mwave_exact.formats.tables.layout import Reading
 
@@ -44,7 +44,7 @@ class Findings:
     def count(self, what: str, lines: Sequence[int]) -> None:
         """Account for numbers of one kind, given the line of each."""
         if lines:
-            noun = "number" if len(lines) == 1 else "numbers"
+            noun = plural("number", len(lines))
             self.totals.append(f"{_line_list(lines)}: {len(lines):,} {noun} {what}")
 
     def contents(self) -> Contents:
