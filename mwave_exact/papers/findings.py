@@ -11,6 +11,7 @@ from mwave_exact.proofs.outcome import CONSISTENT, PROVED, REFUTED, Outcome
 
 # Writing out a closed form takes long in a field of higher degree.
 _LARGEST_WRITTEN_DEGREE = 16
+_LONGEST_ENTRY = 60
 _LONGEST_RESIDUAL = 30
 
 
@@ -24,6 +25,11 @@ def closed_form(value: Algebraic, longest: int) -> str | None:
         return None
     form = str(value)
     return form if len(form) <= longest else None
+
+
+def as_entry(value: Algebraic) -> str:
+    """An exact value for a table: in closed form if that fits, else to 15 digits."""
+    return closed_form(value, _LONGEST_ENTRY) or f"{value:.15g}"
 
 
 def brief(value: Any) -> str:

@@ -10,11 +10,10 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from flint import fmpq
-
 from mwave_exact.algebra.fields import elimination, linear, radicals
 from mwave_exact.algebra.laurent import Laurent
 from mwave_exact.algebra.numbers.number import Algebraic
+from mwave_exact.algebra.precision import to_fmpq
 from mwave_exact.analysis import smoothness
 from mwave_exact.papers import taps
 from mwave_exact.papers.findings import DerivationError, equation
@@ -26,11 +25,11 @@ _LAWTON_ORDER = 3
 
 
 def _cos_pi(turn: Fraction) -> Algebraic:
-    return Algebraic(radicals.cosine(fmpq(turn.numerator, turn.denominator)))
+    return Algebraic(radicals.cosine(to_fmpq(turn)))
 
 
 def _sin_pi(turn: Fraction) -> Algebraic:
-    return _cos_pi(Fraction(1, 2) - turn)
+    return Algebraic(radicals.sine(to_fmpq(turn)))
 
 
 def _root(radicand: Fraction | int) -> Algebraic:

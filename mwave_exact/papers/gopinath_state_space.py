@@ -24,7 +24,7 @@ def _halves(name: str) -> tuple[Sequence[Sequence[Algebraic]], Sequence[Sequence
 
 
 def _gram(rows: Sequence[Sequence[Algebraic]]) -> list[list[Any]]:
-    return [[linear.dot(row, other) for other in rows] for row in rows]
+    return linear.inner_products(rows, rows)
 
 
 def _balanced(name: str, states: int) -> PrintedNumbers:

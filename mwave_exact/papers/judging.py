@@ -10,13 +10,12 @@ from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.auditing import digits
 from mwave_exact.auditing.digits import AGREES, WRONG, Comparison
 from mwave_exact.formats.tables.cells import TableCell, read_cell, with_precision
-from mwave_exact.papers.findings import DerivationError, brief, closed_form
+from mwave_exact.papers.findings import DerivationError, as_entry, brief
 from mwave_exact.papers.item import Item, PrintedNumbers
 from mwave_exact.proofs.outcome import REFUTED, Outcome
 
 MATCHES, ROUNDING, MISPRINT = "matches", "rounding", "misprint"
 PrintedRows: TypeAlias = list[list[TableCell]]
-LONGEST_FORM = 60
 
 
 class ComparedEntry(NamedTuple):
@@ -77,7 +76,7 @@ def _stored_cell(word: str) -> TableCell:
 
 def _evaluated_cell(value: Any) -> TableCell:
     exact = Algebraic(value)
-    return TableCell(closed_form(exact, LONGEST_FORM) or f"{exact:.15g}", exact)
+    return TableCell(as_entry(exact), exact)
 
 
 def _read(part: PrintedNumbers) -> tuple[PrintedRows, list[str]]:

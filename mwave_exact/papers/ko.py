@@ -27,10 +27,6 @@ _DAUBECHIES = {"D4": "db2", "D6": "db3"}
 _CASCADE_LEVELS = range(5)
 
 
-def _mask(name: str) -> Mask:
-    return taps.mask(taps.symbol(name), 2)
-
-
 def _spline(order: int) -> Mask:
     """The mask of N_order, moved to begin at 0."""
     centred = taps.symbol(taps.spline_name(2, order - 1))
@@ -102,7 +98,7 @@ def _fixes_the_values(matrix: PrintedRows) -> Iterator[Outcome]:
 
 def _cascade_ends() -> list[Fraction]:
     """Where each iterate returns to 0 for good: at the corner after its last other value."""
-    mask = _mask("db2")
+    mask = taps.two_band_mask("db2")
     ends = []
     for level in _CASCADE_LEVELS:
         iterate = values.cascade(mask, None, level)
@@ -114,7 +110,7 @@ def _cascade_ends() -> list[Fraction]:
 def _variances() -> list[Algebraic]:
     found = []
     for name in _DAUBECHIES.values():
-        _, first, second = moments.continuous(_mask(name), 3)
+        _, first, second = moments.continuous(taps.two_band_mask(name), 3)
         found.append(second - first * first)
     return found
 
@@ -122,7 +118,7 @@ def _variances() -> list[Algebraic]:
 def _one_point_rules() -> Iterator[Outcome]:
     """The rule is exact for 1 and x by its choice of node, so degree two hangs on x^2 and x^3."""
     for label, name in _DAUBECHIES.items():
-        _, node, second, third = moments.continuous(_mask(name), 4)
+        _, node, second, third = moments.continuous(taps.two_band_mask(name), 4)
         yield equation(f"{label}: on x^2, M_1^2 = M_2", node**2, second)
         error = node**3 - third
         status = REFUTED if error == 0 else PROVED  # The claim is that the rule fails here.
@@ -131,7 +127,7 @@ def _one_point_rules() -> Iterator[Outcome]:
 
 def _trapezoidal_rules() -> Iterator[Outcome]:
     for label, name in _DAUBECHIES.items():
-        mask = _mask(name)
+        mask = taps.two_band_mask(name)
         integrals = moments.continuous(mask, mask.order + 1)
         for power in range(1, mask.order + 1):
             text = f"{label}, with N = {mask.order}: sum_k k^{power} phi(k) = M_{power}"
@@ -139,7 +135,7 @@ def _trapezoidal_rules() -> Iterator[Outcome]:
 
 
 def _coiflet_properties() -> list[Any]:
-    mask = _mask("coif1")
+    mask = taps.two_band_mask("coif1")
     low, high = mask.support
     return [moments.continuous(mask, 2)[1], _integer_moment(mask, 1), high - low]
 
@@ -149,7 +145,7 @@ def _defects_below(orders: PrintedRows) -> Iterator[Outcome]:
     for (label, name), printed in zip(_DAUBECHIES.items(), orders[0]):
         for power in range(1, int(printed.value)):
             text = f"sum_k k^{power} phi(M_1 + k) = 0 for {label}"
-            centre, radius = interpolation.defect(_mask(name), power)
+            centre, radius = interpolation.defect(taps.two_band_mask(name), power)
             if radius == 0:
                 yield equation(text, centre, 0)
             else:
@@ -220,12 +216,12 @@ ITEMS = (
             PrintedNumbers(
                 "matrix",
                 "(3+sqrt(3))/4 (1+sqrt(3))/4; (1-sqrt(3))/4 (3-sqrt(3))/4",
-                lambda: _refinement_matrix(_mask("db2")),
+                lambda: _refinement_matrix(taps.two_band_mask("db2")),
             ),
             PrintedNumbers(
                 "phi(1), phi(2)",
                 "(1+sqrt(3))/2 (1-sqrt(3))/2",
-                lambda: _values_inside(_mask("db2")),
+                lambda: _values_inside(taps.two_band_mask("db2")),
             ),
         ],
     ),
@@ -296,7 +292,9 @@ ITEMS = (
             PrintedNumbers(
                 "t, on D4 and D6",
                 "3 3",
-                lambda: [interpolation.order(_mask(name)) for name in _DAUBECHIES.values()],
+                lambda: [
+                    interpolation.order(taps.two_band_mask(name)) for name in _DAUBECHIES.values()
+                ],
                 formula="d_l = v_n(h (M_1 + l)) + O(h^t), with t = 3 for orthogonal wavelets",
             )
         ],

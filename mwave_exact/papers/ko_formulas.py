@@ -17,7 +17,6 @@ from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.algebra.solvers import circle
 from mwave_exact.analysis import moments, quadrature, values
-from mwave_exact.analysis.mask import Mask
 from mwave_exact.banks.filter import symbol_of
 from mwave_exact.papers import taps
 from mwave_exact.papers.findings import brief, equation
@@ -28,10 +27,6 @@ _SYMMETRIC_MASKS = ("cdf:3,1", "cdf:2,2,side=dual", "cdf:3,3,side=dual")
 _POINTS = 3  # Of the rule on D4.
 _CHEBYSHEV_MOMENTS = 5
 _ERROR_LEVELS = 4
-
-
-def _mask(name: str) -> Mask:
-    return taps.mask(taps.symbol(name), 2)
 
 
 def _wavelets_by_2_68() -> list[list[Any]]:
@@ -50,7 +45,7 @@ def _wavelets() -> list[list[Any]]:
 
 def _cosine_forms() -> Iterator[Outcome]:
     for name in _SYMMETRIC_MASKS:
-        mask = _mask(name)
+        mask = taps.two_band_mask(name)
         m, order = 2 * mask.start + len(mask.taps) - 1, mask.order
         rest = mask.reduced(order).taps
         text = f"{name}: m = {m} and l = {order}"
@@ -67,7 +62,7 @@ def _blurred_powers() -> Iterator[Outcome]:
     """The error vanishes with the N-th derivative, so the two sums agree on lower powers."""
     x = Fraction(1, 2)
     for label, name in (("D4", "db2"), ("D6", "db3")):
-        mask = _mask(name)
+        mask = taps.two_band_mask(name)
         phi, reach = values.exact(mask, None, 1, 0), range(len(mask.taps) - 1)
         for power in range(1, mask.order):
             sampled = sum((-k) ** power * phi(x + k) for k in reach)
@@ -91,7 +86,7 @@ def _in_chebyshevs(polynomial: fmpq_poly) -> list[fmpq]:
 
 
 def _by_recursion_3_10() -> list[list[Any]]:
-    mask = _mask("db2")
+    mask = taps.two_band_mask("db2")
     width = len(mask.taps) - 1
     found = [Algebraic(1)]
     for p in range(1, _CHEBYSHEV_MOMENTS):
@@ -106,7 +101,7 @@ def _by_recursion_3_10() -> list[list[Any]]:
 
 def _gamma_star_by_modified_moments() -> list[list[Any]]:
     """By powers of tau*. Each power's factor in Pi is expanded in the T_i(y), which become M*_i."""
-    mask = _mask("db2")
+    mask = taps.two_band_mask("db2")
     width = len(mask.taps) - 1
     modified = moments.chebyshev(mask, _POINTS + 1)
     product = math.prod(fmpq_poly([1 - fmpq(2 * k, width), 1]) for k in range(_POINTS))
@@ -120,7 +115,7 @@ def _gamma_star_by_modified_moments() -> list[list[Any]]:
 
 def _rescaled_gamma() -> list[Any]:
     """(2/L)^r Gamma(L tau*/2), from the monomial moments."""
-    mask = _mask("db2")
+    mask = taps.two_band_mask("db2")
     scale = Fraction(2, len(mask.taps) - 1)
     gamma = quadrature.polynomial(mask, _POINTS, Fraction(1))
     return [coefficient * scale ** (_POINTS - j) for j, coefficient in enumerate(gamma)]
@@ -128,7 +123,7 @@ def _rescaled_gamma() -> list[Any]:
 
 def _error_ratios() -> list[Any]:
     """Of the one-point rule on D4, for the integral of f(2^-n (x + l)) phi(x) with l = 2^n."""
-    integrals = moments.continuous(_mask("db2"), 4)
+    integrals = moments.continuous(taps.two_band_mask("db2"), 4)
     errors = []
     for level in range(_ERROR_LEVELS):
         cube = Laurent([ONE, fmpq(1, 2**level)]) ** 3
@@ -192,7 +187,7 @@ ITEMS = (
             PrintedNumbers(
                 "M*_0 to M*_4",
                 _by_recursion_3_10,
-                lambda: moments.chebyshev(_mask("db2"), _CHEBYSHEV_MOMENTS),
+                lambda: moments.chebyshev(taps.two_band_mask("db2"), _CHEBYSHEV_MOMENTS),
                 formula="M*_p = sum_(i<p) sum_k h_k w_i(k) M*_i/(2^p - 1), where "
                 "2^p T_p((y - 1 + 2k/L)/2) = sum_i w_i(k) T_i(y)",
             )

@@ -32,11 +32,6 @@ from mwave_exact.proofs.outcome import REFUTED, Outcome
 _MOMENTS = 2  # Of every example in the paper.
 
 
-def _haar_spectrum(bands: int) -> list[Any]:
-    """H(x), the squared modulus of Haar's scaling filter over M^2."""
-    return taps.squared_modulus(taps.symbol(f"heller:{bands},1") / bands)
-
-
 def _product_form(bands: int) -> PrintedNumbers:
     def multiplied_out() -> list[list[Any]]:
         product = Laurent([fmpq(2 ** (bands - 1), bands**2)])
@@ -48,7 +43,9 @@ def _product_form(bands: int) -> PrintedNumbers:
 
     even_factor = "" if bands % 2 else "(x + 1) "
     formula = f"2^(M-1)/M^2 {even_factor}prod_(0<m<M/2) (x - cos(2 pi m/M))^2"
-    return PrintedNumbers(f"M = {bands}", multiplied_out, lambda: _haar_spectrum(bands), formula)
+    return PrintedNumbers(
+        f"M = {bands}", multiplied_out, lambda: taps.haar_spectrum(bands), formula
+    )
 
 
 def _example_4(
@@ -86,7 +83,9 @@ def _example_4(
 
     formula, coefficients = haar_spectrum
     parts = [
-        PrintedNumbers("H, in powers of x", coefficients, lambda: _haar_spectrum(bands), formula),
+        PrintedNumbers(
+            "H, in powers of x", coefficients, lambda: taps.haar_spectrum(bands), formula
+        ),
         PrintedNumbers(
             "R, in powers of x", remainder, lambda: taps.squared_modulus(derived_cofactor())
         ),

@@ -87,7 +87,7 @@ def _taylor_series(bands: int, scale: fmpq, power: int, base: fmpq, formula: str
         ]
 
     def derive() -> list[Any]:
-        spectrum = taps.squared_modulus(taps.symbol(f"heller:{bands},1") / bands)
+        spectrum = taps.haar_spectrum(bands)
         denominator = (Laurent(_about_one(spectrum)).alternated() * scale) ** _SERIES_MOMENTS
         series = [ONE / denominator[0]]
         for n in range(1, _SERIES_TERMS):

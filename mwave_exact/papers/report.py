@@ -13,10 +13,9 @@ from mwave_exact.auditing.digits import AGREES
 from mwave_exact.errors import counted
 from mwave_exact.formats import columns
 from mwave_exact.papers.catalogue import PAPERS, Paper, paper_key
-from mwave_exact.papers.findings import closed_form
+from mwave_exact.papers.findings import as_entry, closed_form
 from mwave_exact.papers.item import FORMULA
 from mwave_exact.papers.judging import (
-    LONGEST_FORM,
     MATCHES,
     MISPRINT,
     ROUNDING,
@@ -46,13 +45,15 @@ _LONGEST_LIST_FROM_A_FORMULA = 200
 _JSON_DIGITS = 20
 
 
-def verdict_words(judged: JudgedItem) -> str:
-    """The verdict, qualified unless it compares printed numbers with values from taps."""
+def _qualifier(judged: JudgedItem) -> str:
+    """Empty if the item compares printed numbers with values from taps."""
     if judged.item.basis == FORMULA:
-        return f"{judged.verdict} ({RESTATES})"
-    if not judged.parts:
-        return f"{judged.verdict} ({IN_WORDS})"
-    return judged.verdict
+        return f" ({RESTATES})"
+    return "" if judged.parts else f" ({IN_WORDS})"
+
+
+def verdict_words(judged: JudgedItem) -> str:
+    return judged.verdict + _qualifier(judged)
 
 
 def _wrapped(line: str, indent: str = "") -> list[str]:
@@ -74,7 +75,7 @@ def _exact_text(entry: ComparedEntry) -> str:
     """Beside a printed decimal, two more digits and any short radical; else the closed form."""
     cell = entry.comparison.cell
     if not cell.unit:
-        return closed_form(entry.exact, LONGEST_FORM) or f"{entry.exact:.15g}"
+        return as_entry(entry.exact)
     if entry.exact == 0:
         return "0"
     digits = format(entry.exact.to_decimal(max(cell.digits, 5) + 2), "f")
@@ -176,14 +177,10 @@ def index(items: Sequence[JudgedItem]) -> str:
     lines = ["What four papers print, compared with values derived exactly.", ""]
     for paper, own in by_paper(items):
         lines += [*_wrapped(paper.citation), paper.subject]
-        rows = []
-        for judged in own:
-            title = judged.item.title
-            if judged.item.basis == FORMULA:
-                title += f" ({RESTATES})"
-            elif not judged.parts:
-                title += f" ({IN_WORDS})"
-            rows.append((judged.item.id, judged.verdict, title))
+        rows = [
+            (judged.item.id, judged.verdict, judged.item.title + _qualifier(judged))
+            for judged in own
+        ]
         lines += [*_indented_table(rows), ""]
     lines += [tally(items), *_indented_table([*MEANINGS.items(), *QUALIFIERS.items()]), CAVEAT, ""]
     lines.append("To see the numbers, give an id or its beginning:")

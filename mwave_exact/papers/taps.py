@@ -72,3 +72,12 @@ def window(polynomial: Laurent, first: int, last: int) -> list[Any]:
         if not first <= power <= last and Algebraic(coefficient) != 0:
             raise DerivationError(f"a term in z^{power} lies outside z^{first} to z^{last}")
     return polynomial.between(first, last + 1)
+
+
+def two_band_mask(name: str) -> Mask:
+    return mask(symbol(name), 2)
+
+
+def haar_spectrum(bands: int) -> list[Any]:
+    """H(x), the squared modulus of Haar's scaling filter over M^2."""
+    return squared_modulus(symbol(f"heller:{bands},1") / bands)
