@@ -230,7 +230,7 @@ class FilterBank:
         import numpy
 
         name = rounding.dtype_name(dtype)
-        self._core.check_work(64)
+        self._core.check_work(limits.FLOAT_BITS)
         floats = rounding.to_floats(values_of(flat(self._padded(normalize, length))), name)
         return numpy.array(floats, name).reshape(len(self.filters), -1)
 

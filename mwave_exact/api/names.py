@@ -44,7 +44,8 @@ def _built(text: str) -> Bank:
 def resolve(name: files.PathLike) -> Bank:
     """A name wins over a file that bears it; ./db4 is the file."""
     text = files.path_text(name)
-    is_file = text == "-" or os.path.exists(text)
+    is_piped = text == files.STANDARD_STREAM
+    is_file = is_piped or os.path.exists(text)
     if isinstance(name, str) and (registry.is_name(text) or not is_file):
         if registry.has_letter_for_bands(text):
             raise InputError(
@@ -60,8 +61,8 @@ def resolve(name: files.PathLike) -> Bank:
             from mwave_exact.formats.tables import exact
             from mwave_exact.formats.tables import reading as tables
 
-            label = comment_safe(os.path.basename(text)) if text != "-" else "standard input"
+            label = "standard input" if is_piped else comment_safe(os.path.basename(text))
             return exact.bank_of(label, tables.of_bytes(data, text)[0])
         return reading.bank_of(document)
     except MWaveError as error:
-        raise type(error)(f"cannot load {quoted(text, 200)}: {error}") from None
+        raise type(error)(f"cannot load {files.shown_path(text)}: {error}") from None

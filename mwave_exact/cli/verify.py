@@ -23,7 +23,7 @@ def run(options: Namespace) -> Reply:
 
 def _judge(certificate_path: str, table_path: str | None) -> checker.Verdict:
     """The checker's verdict. Where it gives none, an error that names the file and a remedy."""
-    if certificate_path == table_path == "-":
+    if certificate_path == table_path == files.STANDARD_STREAM:
         raise InputError("only one file can come from standard input; give the other by its path")
     certificate = files.read(certificate_path, checker.MAX_BYTES)
     table = None if table_path is None else files.read(table_path, checker.MAX_BYTES)

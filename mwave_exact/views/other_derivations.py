@@ -70,13 +70,10 @@ def lifting_steps(bank: Bank) -> list[Step]:
     wanted = Step(
         "What is wanted",
         f"Deal the signal into $M = {bands}$ channels $x_j(n) = x(Mn + j)$, and let $z$ stand "
-        f"for a step from "
-        "$n$ to $n + 1$. The analysis, at unit energy, is then the polyphase matrix $E(z)$: band "
-        "$s$ is the "
-        "sum over $j$ of $E_{s,j}$ applied to $x_j$. We want it as lifting steps, each of which "
-        "adds other "
-        "channels to one channel. Such a step is undone by subtracting the same, even after "
-        "rounding.",
+        "for a step from $n$ to $n + 1$. The analysis, at unit energy, is then the polyphase "
+        "matrix $E(z)$: band $s$ is the sum over $j$ of $E_{s,j}$ applied to $x_j$. We want it as "
+        "lifting steps, each of which adds other channels to one channel. Such a step is undone "
+        "by subtracting the same, even after rounding.",
         _entries(matrix),
         "Daubechies and Sweldens",
     )
@@ -97,20 +94,17 @@ def lifting_steps(bank: Bank) -> list[Step]:
 
     how = (
         "Adding $q(z) x_j$ to $x_i$ is made up for by taking $q$ times column $i$ of $E$ from "
-        "column $j$. As "
-        "in Euclid's algorithm, choose $q$ to cancel end terms of one row, until each row and "
-        "column has one "
-        "term left. Those are shifts and scales. Of the ways to cancel, a search found one with "
-        "small weights."
+        "column $j$. As in Euclid's algorithm, choose $q$ to cancel end terms of one row, until "
+        "each row and column has one term left. Those are shifts and scales. Of the ways to "
+        "cancel, a search found one with small weights."
     )
     if bands > 2 and bank.facts.orthogonal:
         how = (
             "The matrix is a constant orthogonal one times factors $I - P + z P$, where $P$ "
-            "projects on a "
-            "vector. For each factor, two groups of steps bring the part of the signal along "
-            "that vector into "
-            "one channel, which is shifted, and the two are undone. The constant matrix is then "
-            "done row by row, each time leaving a smaller orthogonal one."
+            "projects on a vector. For each factor, two groups of steps bring the part of the "
+            "signal along that vector into one channel, which is shifted, and the two are undone. "
+            "The constant matrix is then done row by row, each time leaving a smaller orthogonal "
+            "one."
         )
     parts = [partial(with_what_is_left, step) for step in found.steps]
     verdict = (
@@ -161,9 +155,8 @@ def quadrature_steps(bank: Bank, points: int, spacing: Fraction) -> list[Step]:
         Step(
             "The moments",
             r"Let $\mu_n$ be the integral of $x^n \varphi(x)$, and $m_n = \sum_k k^n a_{0,k}/M$. "
-            r"Putting the "
-            r"equation of $\varphi$ into $\mu_n$ gives it from the earlier ones. The sum runs over "
-            r"$1 \le j \le n$, and $C$ is the binomial coefficient.",
+            r"Putting the equation of $\varphi$ into $\mu_n$ gives it from the earlier ones. The "
+            r"sum runs over $1 \le j \le n$, and $C$ is the binomial coefficient.",
             [
                 Numbers("m_{#}", discrete),
                 r"(M^n - 1) \mu_n = \sum_j C(n, j) m_j \mu_{n-j}",
@@ -174,9 +167,8 @@ def quadrature_steps(bank: Bank, points: int, spacing: Fraction) -> list[Step]:
         Step(
             "The shift",
             r"Any $r$ nodes reach the degree $r - 1$. The product of the $x - x_k$ has degree "
-            r"$r$ and is 0 at "
-            r"every node, so one more degree needs its integral $\Gamma$ against $\varphi$ to be "
-            r"0. Multiply it out, and replace each $x^n$ by $\mu_n$.",
+            r"$r$ and is 0 at every node, so one more degree needs its integral $\Gamma$ against "
+            r"$\varphi$ to be 0. Multiply it out, and replace each $x^n$ by $\mu_n$.",
             [Polynomial(r"\Gamma", Laurent(gamma), r"\tau")],
             "Ko, section 3.3.1",
         ),

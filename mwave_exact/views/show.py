@@ -164,17 +164,18 @@ def _duality(bank: Bank) -> str:
     return words.get(expanded.quick_biorthogonality(bank).status, "with dual rows")
 
 
+def normalization_line(normalize: str) -> str:
+    name = normalization_name(normalize)
+    return f"normalize {name}: {NORMALIZATIONS[name]}"
+
+
 def _heading(bank: Bank, view: View) -> list[str]:
-    normalize = normalization_name(view.normalize)
     traits = [f"{bank.bands} bands"]
     if bank.moments:
         traits.append(counted(bank.moments, "vanishing moment"))
     if bank.dual is not bank:
         traits.append(_duality(bank))
-    return [
-        f"{comment_safe(bank.name)}: {', '.join(traits)}",
-        f"normalize {normalize}: {NORMALIZATIONS[normalize]}",
-    ]
+    return [f"{comment_safe(bank.name)}: {', '.join(traits)}", normalization_line(view.normalize)]
 
 
 def text(bank: Bank, view: View, width: int = 100) -> str:
@@ -305,7 +306,12 @@ def latex(bank: Bank, view: View | None = None) -> str:
     writer = LatexWriter(names_radicals=True)
     found = listing(bank, view, writer)
     parts = [_latex_title(bank, view, found), *found.definitions, _latex_array(found, writer)]
-    return "\\begin{array}{l}\n" + " \\\\[6pt]\n".join(parts) + "\n\\end{array}"
+    return stacked(parts)
+
+
+def stacked(formulas: Sequence[str]) -> str:
+    """Math-mode LaTeX with one formula to a line, flush left."""
+    return "\\begin{array}{l}\n" + " \\\\[6pt]\n".join(formulas) + "\n\\end{array}"
 
 
 def displayed(formula: str) -> str:

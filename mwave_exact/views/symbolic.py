@@ -8,13 +8,14 @@ from typing import Any
 import sympy
 
 from mwave_exact.banks.derivation import Equation, Further, Remark, Shown, Step
-from mwave_exact.banks.filter import NORMALIZATIONS, normalization_name
+from mwave_exact.banks.filter import normalization_name
 from mwave_exact.errors import comment_safe, counted
 from mwave_exact.proofs.claims import Proof
 from mwave_exact.symbolic import any_bands, remainder
 from mwave_exact.symbolic.any_bands import BANDS, AnyBandsFilter
 from mwave_exact.symbolic.parametric import ParametricBank
 from mwave_exact.symbolic.ring import Expression
+from mwave_exact.views import show
 from mwave_exact.views.explanation import Explanation, wanted_step
 from mwave_exact.views.typesetting import plain
 
@@ -73,14 +74,13 @@ def _all_taps(family: ParametricBank, skipped: int) -> list[Shown]:
 
 
 def text(formulas: AnyBandsFilter, normalize: str) -> str:
-    name = normalization_name(normalize)
     lines = [
         f"{formulas.name}: any number of bands M, {counted(formulas.moments, 'vanishing moment')}",
-        f"normalize {name}: {NORMALIZATIONS[name]}",
+        show.normalization_line(normalize),
         "",
         "row 0 (scaling), for k = 0, ..., M - 1",
     ]
-    for label, written, _ in (*_roots(formulas), *_blocks(formulas, name)):
+    for label, written, _ in (*_roots(formulas), *_blocks(formulas, normalize)):
         lines.append(f"  {plain(label)} = {written}")
     return "\n".join([*lines, "", *formulas.notes])
 
@@ -110,7 +110,7 @@ def latex(core: ParametricBank | AnyBandsFilter, normalize: str = "M") -> str:
         rf"\displaystyle {line.label} = {line.latex}" if isinstance(line, Equation) else r"\vdots"
         for line in shown
     ]
-    return "\\begin{array}{l}\n" + " \\\\[6pt]\n".join([title, *lines]) + "\n\\end{array}"
+    return show.stacked([title, *lines])
 
 
 def _any_bands_steps(formulas: AnyBandsFilter) -> list[Step]:
@@ -138,32 +138,27 @@ def _any_bands_steps(formulas: AnyBandsFilter) -> list[Step]:
     return [
         Step(
             "The moments become a factor",
-            r"We want the shortest such scaling filter, in one formula for every $M$. Collect it "
-            r"in its "
-            r"symbol $a(z) = \sum_k a_{0,k} z^k$. The wavelets have $N$ vanishing moments just "
-            r"when that "
-            "has $N$ factors of the box $S$. They leave a polynomial $Q$ of degree $N - 1$, with "
-            "$Q(1) = 1$.",
+            "We want the shortest such scaling filter, in one formula for every $M$. Collect it in "
+            r"its symbol $a(z) = \sum_k a_{0,k} z^k$. The wavelets have $N$ vanishing moments just "
+            "when that has $N$ factors of the box $S$. They leave a polynomial $Q$ of degree "
+            "$N - 1$, with $Q(1) = 1$.",
             [r"S(z) = (1 + z + \cdots + z^{M-1})/M, \quad a(z) = M S(z)^N Q(z)"],
             "Rangel, Theorem 2.1",
         ),
         Step(
             "The box on the unit circle",
             r"Put $z = \exp(i\omega)$ and $u = 1 - \cos\omega$. Summing the geometric series "
-            r"gives $H = "
-            r"|S|^2$ below. Expand it in $\omega$, and then in $u$. Only its terms $U$ below the "
-            "order $u^N$ will count.",
+            r"gives $H = |S|^2$ below. Expand it in $\omega$, and then in $u$. Only its terms $U$ "
+            "below the order $u^N$ will count.",
             [r"H = (1 - \cos(M\omega))/(M^2 u)", _equation("U", haar_terms)],
             "Rangel, (3.6)",
         ),
         Step(
             "Orthogonality becomes a series",
             r"Write $R = |Q|^2$, a polynomial in $u$ of degree $N - 1$. The filter is orthogonal "
-            r"to its shifts "
-            r"when the values of $H^N R$ at the $M$ angles $\omega + 2\pi j/M$ add up to 1. Near "
-            r"$\omega = 0$ "
-            "all but the first are multiples of $u^N$. So $H^N R$ must be 1 below that order, "
-            "which makes $R$ the first $N$ terms of the series of $U^{-N}$.",
+            r"to its shifts when the values of $H^N R$ at the $M$ angles $\omega + 2\pi j/M$ add "
+            r"up to 1. Near $\omega = 0$ all but the first are multiples of $u^N$. So $H^N R$ must "
+            "be 1 below that order, which makes $R$ the first $N$ terms of the series of $U^{-N}$.",
             [_equation("R", any_bands.spectrum(count, u))],
             "Rangel, Lemma 3.1 and Theorem 3.1",
         ),
@@ -185,10 +180,9 @@ def _parametric_steps(family: ParametricBank) -> list[Step]:
             Step(
                 "The factors",
                 "An orthogonal bank's polyphase matrix $A(z)$ is a Haar-type matrix $H_0$ times "
-                "one "
-                "factor for each block after the first (Rangel, Theorem 5.1). Each factor holds "
-                "the "
-                "projector $P$ on a row vector $v$, and keeps the rows orthogonal whatever $v$ is.",
+                "one factor for each block after the first (Rangel, Theorem 5.1). Each factor "
+                "holds the projector $P$ on a row vector $v$, and keeps the rows orthogonal "
+                "whatever $v$ is.",
                 [r"A(z) = H_0 \prod_k (I - P_k + z P_k), \quad P = v^T v/(v v^T)"],
             )
         )

@@ -13,6 +13,7 @@ from flint import fmpz_mat, fmpz_poly
 from mwave_exact import limits
 from mwave_exact.algebra.numbers import rounding
 from mwave_exact.algebra.numbers.sources import Value
+from mwave_exact.algebra.precision import divided_up
 from mwave_exact.errors import InputError, LimitError, counted, whole_number
 
 Rows = Sequence[Sequence[int]]
@@ -97,7 +98,7 @@ def described(filters: Rows, duals: Rows, bands: int, normalize: str, bits: int)
         response = synthesis.transpose() * analysis
     else:
         response = analysis * synthesis.transpose()
-    blocks = -(-len(filters[0]) // bands)
+    blocks = divided_up(len(filters[0]), bands)
     error = _distance_from_identity(response, blocks - 1, one)
     upwards = Context(prec=_DIGITS_OF_A_BOUND, rounding=ROUND_CEILING)
     bound = upwards.divide(error.numerator, error.denominator)

@@ -56,10 +56,13 @@ class RoundedBank(NamedTuple):
     def start(self) -> int:
         return min(row.start for side in self.sides for row in side)
 
+    @property
+    def stop(self) -> int:
+        return max(row.stop for side in self.sides for row in side)
+
     def matrices(self) -> list[list[list[str]]]:
         """Each side padded with zeros to the one range of indices that begins at `start`."""
-        start = self.start
-        stop = max(row.stop for side in self.sides for row in side)
+        start, stop = self.start, self.stop
         return [[row.padded(start, stop) for row in side] for side in self.sides]
 
     def column_labels(self) -> list[tuple[str, int]]:
@@ -166,7 +169,7 @@ def _texts(values: Sequence[Value], request: Request) -> tuple[Iterator[str], in
 
 def _with_fixed_point(table: RoundedBank, fraction_bits: int) -> RoundedBank:
     """The table, with the scale and the error of the very integers that it prints."""
-    length = max(row.stop for side in table.sides for row in side) - table.start
+    length = table.stop - table.start
     limits.check_taps(table.name, length * len(table.sides[0]))
     sides = [[list(map(int, row)) for row in matrix] for matrix in table.matrices()]
     normalize = table.request.normalize

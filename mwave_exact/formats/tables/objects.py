@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from mwave_exact import limits
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.algebra.numbers.rounding import BINARY_FORMATS
 from mwave_exact.banks.filter import Filter
@@ -17,7 +18,6 @@ from mwave_exact.formats.tables.grid import as_indices, check_size
 from mwave_exact.formats.tables.layout import Reading, TableRow
 
 _DEEPEST_NESTING = 6
-_START_BOUND = 10**6
 _LONGEST_EXACT_TEXT = 40
 _KEYS_OF_PROSE = ("definitions", "notes")  # In our JSON exports.
 _KEYS_OF_INDICES = ("k", "n", "i", "index", "indices")
@@ -218,7 +218,7 @@ def _is_index(item: Any) -> bool:
 
 def _first_index(item: Any) -> int:
     start = _cell(item).value
-    if not -_START_BOUND < start < _START_BOUND or start != int(start):
+    if not -limits.MAX_INDEX < start < limits.MAX_INDEX or start != int(start):
         raise InputError(f"a first index must be whole and below a million, got {quoted(start)}")
     return int(start)
 

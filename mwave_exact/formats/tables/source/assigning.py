@@ -249,7 +249,7 @@ class Assigner:
                 self.variables.set_entry(name, (), fault, line, self.path).is_telling = True
         else:
             assert not isinstance(entry, Array)
-            if earlier and earlier.entries and earlier.path != self.path[: len(earlier.path)]:
+            if earlier and earlier.entries and not is_within(self.path, earlier.path):
                 earlier = None  # It belongs to a block that has ended.
             array = self.variables.set_entry(name, index, entry, line, self.path)
             array.is_telling = array.is_telling or _is_telling(right)
