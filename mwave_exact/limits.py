@@ -96,6 +96,8 @@ MAX_ORTHOGONAL_BANDS = 32
 MAX_ORTHOGONAL_TAPS = 256
 MAX_ORTHOGONAL_BLOCKS = 64
 MAX_PROGRAMME_TAPS = 128  # Of an orthogonal design for a stopband.
+MAX_PROGRAMME_EDGE = 0.999
+MAX_PROGRAMME_DECIBELS = 1400  # Of its stopband, as `general/kind.py` estimates them.
 
 # Symbols
 MAX_ANY_BANDS_MOMENTS = 3  # Of a closed form in M.

@@ -8,12 +8,12 @@ import pytest
 import pywt
 from flint import fmpq
 from scipy.linalg import toeplitz
-from scipy.optimize import approx_fprime
+from scipy.optimize import approx_fprime, linprog
 from scipy.signal import freqz
 
 import mwave_exact as mw
 from mwave_exact.optimization import kinds
-from mwave_exact.optimization.general import power_spectra, projectors, scaling, search
+from mwave_exact.optimization.general import power_spectra, programme, projectors, scaling, search
 
 
 @pytest.fixture(autouse=True)
@@ -147,3 +147,37 @@ def test_the_gradient_of_the_gain():
     assert gradient == pytest.approx(
         approx_fprime(bases.ravel(), lambda x: loss(x).value), abs=1e-5
     )
+
+
+def narrow_design(bands, length, edge):
+    return kinds.designed(request(bands, length, 1, "stopband", edge))
+
+
+def test_a_very_narrow_stopband_reaches_its_proved_bound():
+    figures = kinds.figures(narrow_design(2, 16, "0.99"))
+    assert 0 <= float(figures["bound"]) - float(figures["stopband"]) < 0.001
+    assert float(figures["stopband"]) > 291
+
+
+@pytest.mark.parametrize(
+    ("bands", "length", "edge", "highest"),
+    [(2, 8, "0.99999999999", "0.999"), (4, 64, "0.99", "0.955"), (2, 128, "0.9", "0.897")],
+)
+def test_too_high_an_edge_is_refused_before_the_search(bands, length, edge, highest):
+    with pytest.raises(mw.LimitError, match=f"ask for the edge {highest}$"):
+        request(bands, length, 1, "stopband", edge)
+    request(bands, length, 1, "stopband", highest)
+
+
+def test_the_highest_edge_gives_a_design():
+    assert narrow_design(2, 8, "0.999").proof
+
+
+def test_a_programme_that_fails_with_presolve_is_solved_without(monkeypatch):
+    def failing_with_presolve(*arguments, options, **keywords):
+        result = linprog(*arguments, options=options, **keywords)
+        result.success = result.success and not options["presolve"]
+        return result
+
+    monkeypatch.setattr(programme, "linprog", failing_with_presolve)
+    assert narrow_design(2, 10, "0.71").proof

@@ -46,9 +46,26 @@ def check(request: DesignRequest) -> None:
             f"{bands}; ask for M = {limits.MAX_ORTHOGONAL_BANDS}, or for the kind cosine"
         )
     longest = min(limits.MAX_ORTHOGONAL_TAPS, bands * limits.MAX_ORTHOGONAL_BLOCKS)
-    if request.objective != GAIN and not _is_shortest(request):
+    has_programme_for_stopband = request.objective != GAIN and not _is_shortest(request)
+    if has_programme_for_stopband:
         longest = min(longest, max(limits.MAX_PROGRAMME_TAPS, bands * request.moments))
     require_length(request, bands, bands * request.moments, longest)
+    if has_programme_for_stopband and float(request.edge) > (highest := _highest_edge(request)):
+        raise LimitError(
+            f"the edge of a design of kind orthogonal with M = {bands} and length {request.length} "
+            f"is limited to {highest}, got {float(request.edge)}; ask for the edge {highest}"
+        )
+
+
+def _highest_edge(request: DesignRequest) -> float:
+    """To three places, that at which the stopband may get as deep as the programme can follow.
+
+    Its n free zeros are taken to give Chebyshev's depth, of n acosh(1/cos(edge pi/2)) nepers.
+    """
+    zeros = request.length - request.length // request.bands
+    nepers_per_zero = limits.MAX_PROGRAMME_DECIBELS / spectra.DB_PER_NEPER / zeros
+    edge = math.acos(1 / math.cosh(nepers_per_zero)) * 2 / math.pi
+    return min(math.floor(1000 * edge) / 1000, limits.MAX_PROGRAMME_EDGE)
 
 
 def _is_shortest(request: DesignRequest) -> bool:

@@ -25,6 +25,7 @@ from mwave_exact.optimization.snapping import Floats
 _POINTS_PER_LOBE = 8
 _GRID_BITS = 44  # Each cos(omega) is a multiple of 2^-this.
 _NARROW_STOPBAND = -0.8  # One whose edge has a cosine below this.
+_END_OF_THE_RISE = 0.1  # The 1 + x from which the passband's own points are close enough.
 _MOST_ROUNDS = 40
 _SETTLED = 3  # The scale has settled when no part of it changes by more than this factor.
 _DEEPEST_FALL = 1e-4  # Of the peak in one round, well within what the solver resolves.
@@ -158,6 +159,7 @@ def _coarse_grid(length: int, edge_x: float) -> Floats:
     """Rising x: Chebyshev's points of the stopband and of the rest, which crowd at the edge.
 
     R rises steeply past a narrow stopband, so a mirror image of the stopband's points covers that.
+    Further on it rises like a high power of 1 + x, which takes points in geometric progression.
     """
     count = _POINTS_PER_LOBE * length // 2
     passband_count = 2 + int(count * min(1, np.sqrt((1 - edge_x) / (1 + edge_x))))
@@ -166,22 +168,28 @@ def _coarse_grid(length: int, edge_x: float) -> Floats:
     )
     stopband, passband = stopband * (1 + edge_x) - 1, 1 - passband * (1 - edge_x)
     rise = 2 * edge_x - stopband if edge_x < _NARROW_STOPBAND else []
-    return _on_grid(np.concatenate([stopband, rise, passband]))
+    mirror_end = 2 * (1 + edge_x)
+    further_count = max(int(length * math.log(_END_OF_THE_RISE / mirror_end)), 0)
+    further_rise = np.geomspace(mirror_end, _END_OF_THE_RISE, further_count) - 1
+    return _on_grid(np.concatenate([stopband, rise, further_rise, passband]))
 
 
 def _solved(
     slope: Floats, constraints: Floats, least_last: float | None
 ) -> tuple[Floats, list[int]]:
     """The lowest point, and for each unknown one constraint that holds it there."""
-    result = linprog(
-        slope,
-        A_ub=-constraints[:, 1:],
-        b_ub=constraints[:, 0],
-        bounds=[(None, None)] * (len(slope) - 1) + [(least_last, None)],
-        method="highs-ds",
-        options=_SOLVER_OPTIONS,
-    )
-    if not result.success:
+    for presolve in (True, False):  # With presolve, HiGHS gives up on a few sound programmes.
+        result = linprog(
+            slope,
+            A_ub=-constraints[:, 1:],
+            b_ub=constraints[:, 0],
+            bounds=[(None, None)] * (len(slope) - 1) + [(least_last, None)],
+            method="highs-ds",
+            options={**_SOLVER_OPTIONS, "presolve": presolve},
+        )
+        if result.success:
+            break
+    else:
         raise LimitError(
             "the linear programme for this design is beyond the solver; ask for a shorter filter, "
             "or for an edge nearer to 1/M"
