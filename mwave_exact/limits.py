@@ -174,6 +174,7 @@ MAX_SOURCE_DEPTH = 200  # Of its blocks.
 MAX_SOURCE_STEPS = 500_000  # The values that are fetched for its names.
 MAX_TABLE_ENTRIES = 40_000
 MAX_ENTRY_DIGITS = 2000
+MAX_AUDITED_EXPONENT = 150  # Of ten, in an exact entry: a float must hold the energy of its row.
 MAX_AUDITED_TAPS = 1024
 MAX_AUDITED_ROWS = 128
 MAX_PROTOTYPE_TAPS = 8192

@@ -29,6 +29,7 @@ class Request(NamedTuple):
 
 
 def judged(readings: Sequence[Reading], request: Request, purpose: Purpose) -> Audit:
+    """The audit of one table by the best of its readings, to the digits that are trusted."""
     readings = list(readings)
     if fixed_point := _as_fixed_point(readings[0]):
         readings.append(fixed_point)

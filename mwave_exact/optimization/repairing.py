@@ -27,7 +27,7 @@ from mwave_exact.algebra.precision import (
 from mwave_exact.banks import haar as haar_matrices
 from mwave_exact.banks.bank import Bank, CompletedFilter, ListedBank
 from mwave_exact.banks.filter import Filter, aligned
-from mwave_exact.errors import InputError, LimitError, whole_number
+from mwave_exact.errors import InputError, LimitError, counted, whole_number
 from mwave_exact.families.orthogonal import heller, phase_search
 from mwave_exact.optimization import boxing, nearest, whole_bank
 from mwave_exact.optimization.snapping import Floats
@@ -186,9 +186,9 @@ def _with_moments(rows: Rows, moments: int) -> Repair:
     share = float(repair.distance) / math.sqrt(rows.bands * len(rows.taps))
     if share > _FARTHEST:
         raise InputError(
-            f"a repair moves the taps a little, and the orthogonal bank found with {moments} "
-            f"vanishing moments is {share:.0%} of their size away; check the number of bands, ask "
-            "for fewer moments, or see what `mwave audit` makes of the table"
+            "a repair moves the taps a little, and the orthogonal bank found with "
+            f"{counted(moments, 'vanishing moment')} is {share:.0%} of their size away; check the "
+            "number of bands, ask for fewer moments, or see what `mwave audit` makes of the table"
         )
     return repair
 

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from fractions import Fraction
 
 import mpmath
 import numpy as np
@@ -189,3 +190,22 @@ def test_long_doubles_and_matrices():
 def test_an_accountants_minus_is_refused_in_a_row_too():
     with pytest.raises(mw.InputError, match="line 2"):
         read("0,0.4829,0.1294\n1,0.8365,(0.2241)\n2,0.2241,0.8365\n3,(0.1294),(0.4829)")
+
+
+@pytest.mark.parametrize("call", [mw.audit, mw.repair])
+def test_a_huge_exact_entry_is_refused(call):
+    for entry in (10**5000, Fraction(10**5000, 3), "10^200", "-sqrt(2)*10^400"):
+        with pytest.raises(mw.LimitError, match="rescale the table"):
+            call([entry, 1])
+
+
+def test_a_huge_exact_entry_can_still_be_loaded_and_a_large_one_judged(tmp_path):
+    (tmp_path / "a.txt").write_text("10^400 1\n")
+    assert mw.load(tmp_path / "a.txt").scaling.taps[0] == 10**400
+    assert mw.audit(["10^149", "10^149", 1, 1]).orthogonality == "refuted"
+
+
+def test_a_huge_setting_or_key_is_passed_over():
+    taps = pywt.Wavelet("db2").rec_lo
+    assert mw.audit({"h": taps, "seed": 10**5000}).match == "db2"
+    assert mw.audit({10**5000: taps}).match == "db2"

@@ -10,7 +10,7 @@ from mwave_exact import limits
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.algebra.numbers.rounding import BINARY_FORMATS
 from mwave_exact.banks.filter import Filter
-from mwave_exact.errors import InputError, MWaveError, quoted
+from mwave_exact.errors import InputError, LimitError, MWaveError, quoted
 from mwave_exact.formats.tables import cells, layout, wide_floats
 from mwave_exact.formats.tables.cells import TableCell
 from mwave_exact.formats.tables.found import Findings, FoundTable, short
@@ -18,6 +18,7 @@ from mwave_exact.formats.tables.grid import as_indices, check_size
 from mwave_exact.formats.tables.layout import Reading, TableRow
 
 _DEEPEST_NESTING = 6
+_TOO_LONG_AN_INTEGER = 10**limits.MAX_ENTRY_DIGITS
 _LONGEST_EXACT_TEXT = 40
 _KEYS_OF_PROSE = ("definitions", "notes")  # In our JSON exports.
 _KEYS_OF_INDICES = ("k", "n", "i", "index", "indices")
@@ -51,7 +52,7 @@ class _Search:
         if _is_row(item):
             self.add(label, [item])
         elif isinstance(item, Mapping):
-            self.visit_members({str(key): _plain(x) for key, x in item.items()}, label, depth)
+            self.visit_members({_text(key): _plain(x) for key, x in item.items()}, label, depth)
         else:
             self.count(len(item))
             parts = [_plain(part) for part in item]
@@ -100,7 +101,7 @@ class _Search:
 
     def setting(self, name: str, value: Any) -> None:
         if _is_number(value):
-            self.findings.settings.append(f"the setting {short(name)} = {short(str(value))}")
+            self.findings.settings.append(f"the setting {short(name)} = {short(_text(value))}")
 
     def are_separate(self, rows: Sequence[Any]) -> bool:
         """Whether these are three or more lowpass filters of several lengths, and so no bank."""
@@ -135,12 +136,12 @@ class _Search:
         if "taps" in members:
             plain = [key for key in members if key not in ("taps", "start")]
         else:
-            plain = [key for key in members if not any(map(str.isdigit, str(key)))]
+            plain = [key for key in members if not any(map(str.isdigit, _text(key)))]
             is_nested = bool(label) and len(plain) == len(members)
             if len(plain) == len(members) and not is_nested:
                 return members
         for key in plain:
-            self.setting(f"{label}.{key}" if label else str(key), members[key])
+            self.setting(f"{label}.{_text(key)}" if label else _text(key), members[key])
         return {key: value for key, value in members.items() if key not in plain}
 
 
@@ -158,6 +159,14 @@ def _plain(item: Any) -> Any:
         check_size(item.rows * item.cols)
         return item.tolist()
     return item
+
+
+def _text(item: Any) -> str:
+    """As `str` gives it, or in words if Python refuses to print so long a number."""
+    try:
+        return str(item)
+    except ValueError:
+        return quoted(item)
 
 
 def _is_list(item: Any) -> bool:
@@ -265,6 +274,11 @@ def _cell(item: Any) -> TableCell:
         item = item.item()
     if isinstance(item, float):
         return cells.of_float(item)
+    if isinstance(item, int) and abs(item) >= _TOO_LONG_AN_INTEGER:
+        raise LimitError(
+            f"an entry is limited to {limits.MAX_ENTRY_DIGITS:,} digits, got {quoted(item)}; "
+            "rescale the table"
+        )
     if isinstance(item, (str, Decimal, int)) or item is None:
         cell = cells.read_cell(str(item).strip().replace("−", "-"))
         if cell is None:

@@ -7,7 +7,8 @@ import re
 from typing import Any
 
 from mwave_exact import limits
-from mwave_exact.errors import InputError, LimitError
+from mwave_exact.algebra.numbers import number
+from mwave_exact.errors import InputError, LimitError, quoted
 from mwave_exact.formats.tables import binary, cleaning, layout, objects, plain
 from mwave_exact.formats.tables.found import Contents, Findings, FoundTable
 from mwave_exact.formats.tables.grid import check_size
@@ -30,12 +31,25 @@ _DIGIT_RUNS_PER_ENTRY = 8
 
 def contents_of_bytes(data: bytes, file_name: str) -> Contents:
     """The tables in a file. Its name may tell its language."""
-    return _findings(data, file_name).contents()
+    return _within_floats(_findings(data, file_name).contents())
 
 
 def contents_of_object(item: Any) -> Contents:
     """The tables in nested lists, an array, or a dict of them."""
-    return objects.findings_of(item).contents()
+    return _within_floats(objects.findings_of(item).contents())
+
+
+def _within_floats(contents: Contents) -> Contents:
+    """Tables to be judged are first matched in floats. A decimal is small enough already."""
+    bound = 10**limits.MAX_AUDITED_EXPONENT
+    rows = [row for table in contents.tables for row in table.readings[0].rows]
+    for cell in (cell for row in rows for cell in row.cells if not cell.unit):
+        if abs(number.enclosure(cell.value, limits.FLOAT_BITS)) > bound:
+            raise LimitError(
+                f"an exact entry must be below 1e{limits.MAX_AUDITED_EXPONENT}, got "
+                f"{quoted(cell.text.strip())}; rescale the table"
+            )
+    return contents
 
 
 def of_bytes(data: bytes, file_name: str = "") -> list[Reading]:
