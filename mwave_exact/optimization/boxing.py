@@ -9,8 +9,9 @@ from typing import Any
 from flint import arb, arb_mat, fmpq, fmpz
 
 from mwave_exact import limits, progress
+from mwave_exact.algebra.fields import linear
 from mwave_exact.algebra.polynomial import ZERO
-from mwave_exact.algebra.precision import doubling, endpoints, magnitude, to_fmpq, working_precision
+from mwave_exact.algebra.precision import doubling, magnitude, midpoint, to_fmpq, working_precision
 from mwave_exact.algebra.solvers import krawczyk
 from mwave_exact.banks import haar as haar_matrices
 from mwave_exact.banks.bank import Bank
@@ -87,7 +88,7 @@ def _polished(target: Sequence[fmpq], bands: int, moments: int, bits: int) -> li
     count = len(target) - len(factor) + 1
     # Row n holds the taps that coefficient n of Q brings.
     spread: Any = arb_mat([[ZERO] * n + factor + [ZERO] * (count - 1 - n) for n in range(count)])
-    identity = arb_mat([[int(i == j) for j in range(count)] for i in range(count)])
+    identity = arb_mat(linear.identity(count))
     inverse_metric = _solved(spread * spread.transpose(), identity)
     q = (inverse_metric * (spread * arb_mat([[tap] for tap in target]))).mid()
     for _ in range(_MOST_NEWTON_STEPS):
@@ -120,7 +121,7 @@ def _pivots(slopes: Sequence[Sequence[Any]]) -> list[int]:
 
 def _on_grid(value: arb, bits: int) -> fmpz:
     """The multiple of 2^-bits that is nearest to the ball's centre, in steps."""
-    scaled = endpoints(value.mid())[0] * (fmpz(1) << bits)
+    scaled = midpoint(value) * (fmpz(1) << bits)
     return (scaled + fmpq(1, 2)).floor()
 
 

@@ -10,15 +10,15 @@ import itertools
 import math
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from mwave_exact import limits, progress
-from mwave_exact.algebra.fields import field, linear, radicals
+from mwave_exact.algebra.fields import linear, radicals
 from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.banks.bank import Bank, ListedBank
 from mwave_exact.banks.filter import Filter
 from mwave_exact.errors import InputError, LimitError
-from mwave_exact.optimization import snapping, symmetric_search
+from mwave_exact.optimization import snapping, spectra, symmetric_search
 from mwave_exact.optimization import symmetric_lattice as lattice
 from mwave_exact.optimization.request import GAIN, DesignRequest, require_length
 from mwave_exact.optimization.snapping import Floats
@@ -82,7 +82,7 @@ def design(request: DesignRequest) -> Bank:
     half = request.bands // 2
     even, odd = lattice.rows(lattice.first_block(_identity(half)), stages, _times)
     haar = haar_matrix(half)
-    covariance = symmetric_search.covariance(request, request.length)
+    covariance = spectra.covariance(float(request.rho), request.length)
     even_mix = _decorrelated(haar[1:], even, covariance)
     odd_mix = _decorrelated(haar, odd, covariance)
     wavelets = [*_times(even_mix, even), *_times(odd_mix, odd)]
@@ -100,16 +100,8 @@ def _times(left: Exacts, right: Exacts) -> Exacts:
     return np.array(linear.inner_products(left.tolist(), right.T.tolist()), object)
 
 
-def _floats(numbers: Exacts) -> Floats:
-    def rounded(number: field.Exact) -> float:
-        # The terms of a form may be far larger than their sum.
-        return float(field.enclose(number, limits.FLOAT_BITS + field.height_bits(number)))
-
-    return np.asarray(np.vectorize(rounded, otypes=[float])(numbers))
-
-
-def _snapped(matrix: Floats, bits: int) -> Exacts:
-    return np.array(snapping.orthogonal(matrix, bits).tolist(), object)
+def _as_array(matrix: fmpq_mat) -> Exacts:
+    return np.array(matrix.tolist(), object)
 
 
 def _reflected(matrix: Exacts, normal: Exacts) -> Exacts:
@@ -182,11 +174,11 @@ def _snapped_stages(request: DesignRequest, stages: Floats) -> list[Exacts]:
     costs = symmetric_search.Costs(request, request.length)
 
     def snap(bits: int) -> list[Exacts] | None:
-        exact = [_snapped(stage, bits) for stage in stages]
+        exact = [_as_array(snapping.orthogonal(stage, bits)) for stage in stages]
         return exact if request.moments == 1 else _with_second_moment(exact, request.bands)
 
     def figure(exact: list[Exacts] | None) -> float:
-        return -math.inf if exact is None else costs.figure(map(_floats, exact))
+        return -math.inf if exact is None else costs.figure(map(snapping.floats, exact))
 
     progress.announce("snapping the lattice to rationals")
     wanted = costs.figure(stages) - snapping.ALLOWED_LOSS[request.objective]
@@ -203,30 +195,21 @@ def _decorrelated(mix: Exacts, rows: Exacts, covariance: Floats) -> Exacts:
     """`mix`, turned by a rational matrix so that the rows of mix * rows are nearly uncorrelated."""
     if len(mix) < 2:
         return mix
-    mixed = _floats(mix) @ _floats(rows)
+    mixed = snapping.floats(mix) @ snapping.floats(rows)
     between = mixed @ covariance @ mixed.T
     eigenvectors = np.linalg.eigh(between)[1].T
-
-    def gain(turn: Floats) -> float:
-        """These rows' part of the coding gain, but for a constant."""
-        variances = np.diag(turn @ between @ turn.T)
-        return float(-10 * np.log10(variances).sum() / (2 * len(rows)))
-
-    turn = snapping.with_fewest_bits(
-        lambda bits: _snapped(eigenvectors, bits),
-        lambda exact: gain(_floats(exact)),
-        gain(eigenvectors) - snapping.ALLOWED_LOSS[GAIN] / 4,
-    )
-    return _times(turn, mix)
+    bands, allowed_loss = 2 * len(rows), snapping.ALLOWED_LOSS[GAIN] / 4
+    turn = snapping.decorrelating(eigenvectors, between, bands, allowed_loss)
+    return _times(_as_array(turn), mix)
 
 
 def _mean_frequency(row: Exacts) -> float:
     """The centroid of the row's power spectrum, in units of pi."""
-    power = abs(np.fft.rfft(_floats(row), _FREQUENCIES_PER_TAP * len(row))) ** 2
+    power = abs(np.fft.rfft(snapping.floats(row), _FREQUENCIES_PER_TAP * len(row))) ** 2
     return float(np.average(np.linspace(0, 1, len(power)), weights=power))
 
 
 def _with_positive_peak(row: Exacts) -> Exacts:
     """The row or its negative: the largest tap of its first half is positive."""
-    first_half = _floats(row[: len(row) // 2])
+    first_half = snapping.floats(row[: len(row) // 2])
     return row if first_half[abs(first_half).argmax()] > 0 else -row

@@ -9,6 +9,9 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from numpy.typing import NDArray
 
+from mwave_exact import limits
+from mwave_exact.algebra.fields import field
+
 Floats: TypeAlias = NDArray[Any]
 Snapped = TypeVar("Snapped")
 
@@ -35,8 +38,36 @@ def dyadic(value: float, bits: int) -> fmpq:
     return fmpq(round(float(value) * 2**bits), 2**bits)
 
 
-def floats(matrix: fmpq_mat) -> Floats:
-    return np.array([[float(entry) for entry in row] for row in matrix.tolist()])
+def floats(exact: Any) -> Floats:
+    """Of a rational matrix, or of an array or nested lists of normal forms."""
+
+    def rounded(number: field.Exact) -> float:
+        # The terms of a form may be far larger than their sum.
+        return float(field.enclose(number, limits.FLOAT_BITS + field.height_bits(number)))
+
+    entries = exact.tolist() if isinstance(exact, fmpq_mat) else exact
+    return np.asarray(np.vectorize(rounded, otypes=[float])(np.array(entries, object)))
+
+
+def decorrelating(
+    eigenvectors: Floats, covariance: Floats, bands: int, allowed_loss: float
+) -> fmpq_mat:
+    """The coarsest rational orthogonal matrix that mixes some of M bands nearly as well.
+
+    The bands have that covariance, the rows of `eigenvectors` decorrelate them, and the loss is
+    of coding gain.
+    """
+
+    def gain(mix: Floats) -> float:
+        """These bands' part of it."""
+        variances = np.diag(mix @ covariance @ mix.T)
+        return float(-10 * np.log10(variances).sum() / bands)
+
+    return with_fewest_bits(
+        lambda bits: orthogonal(eigenvectors, bits),
+        lambda exact: gain(floats(exact)),
+        gain(eigenvectors) - allowed_loss,
+    )
 
 
 def orthogonal(matrix: Floats, bits: int) -> fmpq_mat:

@@ -14,14 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mwave_exact import progress
-from mwave_exact.optimization import quasi_newton
+from mwave_exact.optimization import quasi_newton, spectra
 from mwave_exact.optimization import symmetric_lattice as lattice
 from mwave_exact.optimization.request import GAIN, DesignRequest
 from mwave_exact.optimization.snapping import Floats
 from mwave_exact.optimization.symmetric_lattice import Halves
 
 _SEED = 0
-_DECIBELS = 10 / math.log(10)  # To a unit of the natural logarithm of a power.
+_DECIBELS = spectra.DB_PER_NEPER / 2  # To a unit of the natural logarithm of a power.
 
 # The effort of a whole search, in the units of `_work`, and its shares.
 _EFFORT = 7_000_000
@@ -57,12 +57,6 @@ _TWO_MOMENTS = (_Strictness(8, 1), _Strictness(8, 100))
 _POLISHING = (_Strictness(32, 1e2), _Strictness(128, 1e3), _Strictness(1024, 1e5))
 
 
-def covariance(request: DesignRequest, length: int) -> Floats:
-    """Of that many samples of the AR(1) source."""
-    indices = np.arange(length)
-    return np.asarray(float(request.rho) ** abs(indices[:, None] - indices))
-
-
 class Costs:
     """What the lattices of one length are judged by. Each cost comes with its gradient."""
 
@@ -70,7 +64,7 @@ class Costs:
         self._request, self._bands = request, request.bands
         half = request.bands // 2
         self.start = lattice.first_block(np.eye(half))
-        self._covariance = covariance(request, length)
+        self._covariance = spectra.covariance(float(request.rho), length)
         self._mean_first = np.linalg.qr(np.ones((half, 1)), mode="complete")[0].T  # Orthogonal.
         self._ramp = np.arange(length) - (length - 1) / 2
         if request.objective != GAIN:

@@ -7,22 +7,19 @@ rounded.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq, fmpq_mat
 
 from mwave_exact import progress
-from mwave_exact.algebra.fields import field, linear, radicals
-from mwave_exact.algebra.fields.field import Exact
+from mwave_exact.algebra.fields import linear, radicals
 from mwave_exact.algebra.numbers.number import from_exact
-from mwave_exact.algebra.polynomial import ONE, ZERO
+from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.banks.haar import Rows
-from mwave_exact.optimization import snapping
+from mwave_exact.optimization import exact_lattice, snapping
+from mwave_exact.optimization.exact_lattice import ExactMatrix
 from mwave_exact.optimization.snapping import Floats
 
-ExactMatrix = list[list[Exact]]
 MOST_MOMENTS = 2
 _FIT_STEPS = 40
 # The fit is skipped if peeling alone comes this near to rows that are orthogonal in floats.
@@ -131,85 +128,23 @@ def fitted(rows: Floats, distance: float) -> Factors:
     return moved(found.x)
 
 
-def _projector(columns: Floats, bits: int) -> ExactMatrix:
-    """On the span of the rounded columns."""
-    order, rank = columns.shape
-    if not rank:
-        return [[ZERO] * order for _ in range(order)]
-    basis = fmpq_mat([[snapping.dyadic(x, bits) for x in row] for row in columns])
-    projector = basis * (basis.transpose() * basis).inv() * basis.transpose()
-    return linear.chunks(projector.entries(), order)
-
-
-def _with_second_moment(
-    projectors: Sequence[ExactMatrix], stage: int, space: Floats, bits: int
-) -> list[ExactMatrix] | None:
-    """The projectors, with that of this stage replaced to give two moments. None if none can.
-
-    There are two when the images of 1 under all projectors add up to a constant less j/M at place
-    j. That leaves this one's image p but for its mean c, and p.1 = p.p is a quadratic for c.
-    """
-    bands = len(space)
-    others = [p for k, p in enumerate(projectors) if k != stage]
-    wanted = [-fmpq(j, bands) - sum((sum(p[j], ZERO) for p in others), ZERO) for j in range(bands)]
-    mean = sum(wanted, ZERO) / bands
-    centred = [x - mean for x in wanted]
-    discriminant = fmpq(1, 4) - linear.dot(centred, centred) / bands
-    if discriminant < 0 or not any(centred):
-        return None
-    old_image = space @ space.sum(axis=0)
-    sign = 1 if old_image.mean() > 1 / 2 else -1
-    image = [x + fmpq(1, 2) + sign * radicals.sqrt(discriminant) for x in centred]
-    scale = field.inverse(linear.dot(image, image))
-    along_image = [[a * b * scale for b in image] for a in image]
-
-    # The rest of the space is normal to p and to 1, which span a rational plane.
-    rest = space @ np.linalg.svd(space.sum(axis=0)[None])[2][1:].T
-    if not rest.size:
-        return [*projectors[:stage], along_image, *projectors[stage + 1 :]]
-    plane = fmpq_mat([[ONE] * bands, list[Any](centred)])
-    rounded = fmpq_mat([[snapping.dyadic(x, bits) for x in row] for row in rest])
-    basis = rounded - plane.transpose() * (plane * plane.transpose()).inv() * plane * rounded
-    gram = basis.transpose() * basis
-    if gram.det() == 0:
-        return None
-    beside = linear.chunks((basis * gram.inv() * basis.transpose()).entries(), bands)
-    replaced = [[a + b for a, b in zip(*pair)] for pair in zip(along_image, beside)]
-    return [*projectors[:stage], replaced, *projectors[stage + 1 :]]
-
-
-def _projector_choices(factors: Factors, moments: int, bits: int) -> Iterator[list[ExactMatrix]]:
-    projectors = [_projector(space, bits) for space in factors.spaces]
-    if moments == 1:
-        yield projectors
-        return
-    for stage, space in enumerate(factors.spaces):
-        if space.size and (choice := _with_second_moment(projectors, stage, space, bits)):
-            yield choice
-
-
 def exact_rows(factors: Factors, moments: int, bits: int) -> ExactMatrix | None:
     """The rows of the rounded factors.
 
     None if no one projector can be moved to give the moments.
     """
+    spaces = factors.spaces
 
     def movement(projectors: list[ExactMatrix]) -> float:
-        floats = [[[float(field.enclose(x, 64)) for x in row] for row in p] for p in projectors]
-        return sum(float(np.linalg.norm(p - s @ s.T)) for p, s in zip(floats, factors.spaces))
+        pairs = zip(projectors, spaces)
+        return sum(float(np.linalg.norm(snapping.floats(p) - s @ s.T)) for p, s in pairs)
 
-    projectors = min(_projector_choices(factors, moments, bits), key=movement, default=None)
+    if moments == 1:
+        projectors = exact_lattice.rounded(spaces, bits)
+    else:
+        choices = (exact_lattice.with_second_moment(spaces, k, bits) for k in range(len(spaces)))
+        projectors = min(filter(None, choices), key=movement, default=None)
     if projectors is None:
         return None
     progress.announce("multiplying out the exact factors")
-    bands = len(factors.theta) + 1
-    # The blocks are stacked, so that each factor is one product of matrices.
-    stacked = _rounded_haar(factors.theta, bits)
-    nothing = [[ZERO] * bands] * bands
-    for projector in projectors:
-        delayed = linear.inner_products(stacked, projector)
-        stacked = [
-            [x - y + z for x, y, z in zip(*rows)]
-            for rows in zip(stacked + nothing, delayed + nothing, nothing + delayed)
-        ]
-    return [linear.flat(stacked[s::bands]) for s in range(bands)]
+    return exact_lattice.multiplied_out(_rounded_haar(factors.theta, bits), projectors)

@@ -45,15 +45,7 @@ def with_best_haar(completion: Completion, bands: int, rho: float) -> Bank:
     best = np.linalg.eigh(between)[1].T[::-1]
     # An eigenvector has no sign of its own, so each wavelet's largest tap is made positive.
     best = best * np.sign([row[abs(row).argmax()] for row in best @ wavelets])[:, None]
-
-    def gain(mix: Floats) -> float:
-        return spectra.gain(np.vstack([rows[0], mix @ wavelets]), rho)
-
-    mix = snapping.with_fewest_bits(
-        lambda bits: snapping.orthogonal(best, bits),
-        lambda exact: gain(snapping.floats(exact)),
-        gain(best) - snapping.ALLOWED_LOSS[GAIN] / 2,
-    )
+    mix = snapping.decorrelating(best, between, bands, snapping.ALLOWED_LOSS[GAIN] / 2)
     ones, *others = haar_matrix(bands).tolist()
     mixed = linear.inner_products(mix.tolist(), linear.transposed(others))
     return completion(tuple(tuple(map(from_exact, row)) for row in [ones, *mixed]))
