@@ -89,7 +89,7 @@ def _responses(rows: Matrix, delay: int, any_gain: bool) -> Iterator[Identity]:
             poly.multiply([x if k % 2 == parity else ZERO for k, x in enumerate(dec)], rec)
             for dec, rec in ((dec_lo, rec_lo), (dec_hi, rec_hi))
         )
-        response = [x + y for x, y in zip(low, high)]
+        response = poly.add(low, high)
         if gain is None:
             gain = response[delay] if any_gain else 1
         for k, sample in enumerate(response):

@@ -16,7 +16,7 @@ from mwave_exact.algebra.fields.linear import Matrix
 from mwave_exact.algebra.numbers import number
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.algebra.polynomial import ZERO
-from mwave_exact.algebra.precision import to_fmpq, working_precision
+from mwave_exact.algebra.precision import midpoint, to_fmpq, to_fraction, working_precision
 from mwave_exact.auditing.digits import working_digits
 from mwave_exact.banks.filter import Filter, aligned
 from mwave_exact.formats.tables.cells import TableCell
@@ -186,10 +186,7 @@ class IdentityJudge:
         """That size of the rescaled entries as printed. It is 0 if no enclosure shows otherwise."""
         with working_precision(self._bits):
             ball = size(self._printed)
-            if ball.contains(0):
-                return Fraction(0)
-            mantissa, power = ball.mid().man_exp()
-            return int(mantissa) * Fraction(2) ** int(power)
+            return Fraction(0) if ball.contains(0) else to_fraction(midpoint(ball))
 
     def largest_residual(self, equations: Equations) -> Fraction:
         def size(rows: Matrix) -> arb:

@@ -137,7 +137,7 @@ def _unmatched(sheets: Sequence[Sheet], has_fixed_point: bool) -> tuple[Sheet, A
 
 def _sheets(readings: Sequence[Reading], bands: int | None) -> list[Sheet]:
     """The readings that are small enough to audit, likeliest first. A lone wavelet is refused."""
-    sheets = [Sheet(reading, bands) for reading in readings if is_small(reading)]
+    sheets = [Sheet(reading, bands) for reading in readings if _is_small(reading)]
     if not sheets:
         raise LimitError(
             f"an audit is limited to {limits.MAX_AUDITED_ROWS} filters of "
@@ -173,7 +173,7 @@ def _best_matched(sheets: Sequence[Sheet]) -> tuple[Sheet, Match] | None:
 
 def _as_fixed_point(reading: Reading) -> Reading | None:
     """A table of large integers, taken as rounded multiples of the taps, as in Q15."""
-    cells = [cell for row in reading.rows for cell in row.cells]
+    cells = trust.cells_of(reading.rows)
     unsigned = [cell.text.lstrip("-") for cell in cells]
     if any(cell.unit for cell in cells) or not all(text.isdigit() for text in unsigned):
         return None
@@ -186,7 +186,7 @@ def _as_fixed_point(reading: Reading) -> Reading | None:
     return Reading(rows, f"{reading.layout}, rounded to integers")
 
 
-def is_small(reading: Reading) -> bool:
+def _is_small(reading: Reading) -> bool:
     start = min(row.start for row in reading.rows)
     stop = max(row.start + len(row.cells) for row in reading.rows)
     return len(reading.rows) <= limits.MAX_AUDITED_ROWS and stop - start <= limits.MAX_AUDITED_TAPS

@@ -4,12 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from mwave_exact.algebra.fields import elimination, linear
+from mwave_exact.algebra.fields.field import Exact
 from mwave_exact.algebra.laurent import Laurent
 from mwave_exact.analysis import smoothness
 from mwave_exact.analysis.mask import Mask, order_of
 from mwave_exact.banks.bank import ListedBank
 from mwave_exact.banks.filter import filter_of
 from mwave_exact.errors import LimitError
+
+
+def flipped(symbol: Laurent) -> Laurent:
+    """The alternating flip: tap k is (-1)^k times tap 1 - k."""
+    return symbol.reflected().shifted(1).alternated()
+
+
+def filled_up(blocks: Sequence[list[Exact]], bands: int) -> list[list[Exact]] | None:
+    """The blocks, then the last unit rows that make an invertible matrix. None if no rows do."""
+    candidates = [*blocks, *linear.identity(bands)[::-1]]
+    _, chosen = elimination.row_reduce(linear.transposed(candidates))
+    if chosen[: len(blocks)] != list(range(len(blocks))):
+        return None
+    return [candidates[k] for k in chosen]
 
 
 class BiorthogonalBank(ListedBank):

@@ -23,7 +23,7 @@ from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.derivation import Step
 from mwave_exact.banks.filter import filter_of
 from mwave_exact.errors import InputError, one_of, whole_number
-from mwave_exact.families.biorthogonal import BiorthogonalBank
+from mwave_exact.families.biorthogonal import BiorthogonalBank, flipped
 from mwave_exact.families.family import Alias, Family, Lookalike, Query, integer
 
 _HIGHEST_ORDER_SOUGHT = 30
@@ -43,7 +43,7 @@ class CdfBank(BiorthogonalBank):
         # PyWavelets alternates signs from the first tap of the longer filter.
         first_index = min(scaling.trimmed().start, dual.trimmed().start)
         sign = -1 if first_index % 2 else 1
-        super().__init__(name, [scaling, _flip(dual) * sign], [dual, _flip(scaling) * sign])
+        super().__init__(name, [scaling, flipped(dual) * sign], [dual, flipped(scaling) * sign])
 
     def steps(self) -> list[Step]:
         from mwave_exact.families import cdf_steps
@@ -90,11 +90,6 @@ def _scaling(zeros: int, factor: Sequence[Exact]) -> Laurent:
     spline = (Laurent.box(2) ** zeros).shifted(-(zeros // 2))
     result: Laurent = spline * poly.evaluate(factor, y)
     return result * 2
-
-
-def _flip(symbol: Laurent) -> Laurent:
-    """The sum of (-1)^k a[1-k] z^k."""
-    return symbol.reflected().shifted(1).alternated()
 
 
 def design(name: str, own: object, dual: object, shared: int | None = None) -> CdfBank:

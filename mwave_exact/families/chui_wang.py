@@ -19,6 +19,7 @@ from mwave_exact.banks.derivation import Numbers, Pencil, Polynomial, Shown, Ste
 from mwave_exact.banks.filter import filter_of, symbol_of
 from mwave_exact.banks.infinite import RationalFilter
 from mwave_exact.errors import whole_number
+from mwave_exact.families.biorthogonal import flipped
 from mwave_exact.families.family import Family, integer
 
 _LAST_ORDER_WITH_ROOTS = 6
@@ -32,7 +33,7 @@ class ChuiWangBank(ListedBank):
         p = Laurent.box(2) ** self.order * 2
         lags = stability.autocorrelation(Mask(p.map(from_exact), 2, Facts()))
         self.euler_frobenius = Laurent.symmetric([*map(normal_form, lags)])
-        q = (self.euler_frobenius * p.reflected()).shifted(1).alternated()
+        q = flipped(self.euler_frobenius * p)
         rows = [filter_of(p, 2), filter_of(q, 2)]
         duals = polyphase.duals(rows)
         name, moments = f"chui-wang:{self.order}", (self.order, self.order)

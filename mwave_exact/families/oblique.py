@@ -23,7 +23,7 @@ from mwave_exact.banks.filter import Filter, filter_of, symbol_of
 from mwave_exact.banks.haar import Haar
 from mwave_exact.banks.symmetry import require_dual
 from mwave_exact.errors import InputError, LimitError, quoted, whole_number
-from mwave_exact.families.biorthogonal import BiorthogonalBank
+from mwave_exact.families.biorthogonal import BiorthogonalBank, filled_up, flipped
 
 _BLOCKS = Step(
     "The oblique projections",
@@ -66,20 +66,13 @@ def _of_blocks(symbol: Laurent, bands: int) -> Basis | None:
     powers = range(symbol.start // bands, (symbol.stop - 1) // bands + 1)
     blocks = {e: symbol.between(e * bands, (e + 1) * bands) for e in powers}
     blocks = {e: block for e, block in blocks.items() if not all(map(field.is_zero, block))}
-    candidates = [*blocks.values(), *linear.identity(bands)[::-1]]
-    _, chosen = elimination.row_reduce(linear.transposed(candidates))
-    if chosen[: len(blocks)] != list(range(len(blocks))):
+    matrix = filled_up([*blocks.values()], bands)
+    if matrix is None:
         return None
-    matrix = [candidates[k] for k in chosen]
     nearest_to_zero = min(powers, key=abs)
     starts = [e * bands for e in [*blocks, *[nearest_to_zero] * (bands - len(blocks))]]
     inverse_columns = elimination.solve(matrix, linear.identity(bands))
     return Basis([*map(Laurent, matrix, starts)], [*map(Laurent, inverse_columns, starts)])
-
-
-def _flip(symbol: Laurent) -> Laurent:
-    """Tap k is (-1)^k times tap 1 - k."""
-    return symbol.reflected().shifted(1).alternated()
 
 
 def _divided(dividend: Laurent, divisor: Laurent) -> tuple[Laurent, Laurent]:
@@ -206,7 +199,7 @@ class ObliqueBank(BiorthogonalBank):
             require_dual(own, other, bands)
 
         if other is not None and bands == 2:
-            self.route, basis = "flip", Basis([own, _flip(other)], [other / 2, _flip(own) / 2])
+            self.route, basis = "flip", Basis([own, flipped(other)], [other / 2, flipped(own) / 2])
         elif blocks := _of_blocks(own, bands):
             self.route, basis = "blocks", _starting_with(own, blocks)
         else:

@@ -30,7 +30,7 @@ from mwave_exact.errors import (
     quoted,
     whole_number,
 )
-from mwave_exact.families.biorthogonal import BiorthogonalBank
+from mwave_exact.families.biorthogonal import BiorthogonalBank, filled_up
 from mwave_exact.families.family import Family, Lookalike, Query, integer
 
 GIVEN_A0 = " with a given A0"
@@ -161,15 +161,14 @@ class Oblique(NamedTuple):
         taps = symbol(bands, degree) * bands**degree * bands
         exponents = list(range(taps.start // bands, (taps.stop - 1) // bands + 1))
         blocks = [taps.between(e * bands, (e + 1) * bands) for e in exponents]
-        candidates = [*blocks, *linear.identity(bands)[::-1]]
-        chosen = elimination.row_reduce(linear.transposed(candidates))[1]
-        if chosen[: len(blocks)] != list(range(len(blocks))):
+        matrix = filled_up(blocks, bands)
+        if matrix is None:
             raise InputError(
                 f"the oblique completion needs the filter's blocks of {bands} taps to be "
                 f"independent, which takes a degree below M, and degree {degree} has "
                 f"{len(blocks)} dependent blocks; leave out a0 to get the Lagrange completion"
             )
-        return cls(a0, [candidates[k] for k in chosen], exponents + [0] * (bands - len(blocks)))
+        return cls(a0, matrix, exponents + [0] * (bands - len(blocks)))
 
     def rows(self, bands: int, degree: int) -> tuple[list[Laurent], list[Laurent]]:
         """The symbols of the rows and of their duals, which are M times the inverse transposed."""

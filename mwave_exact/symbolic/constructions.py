@@ -103,6 +103,10 @@ def _row(taps: Any, label: str) -> tuple[int, list[Expression]]:
     return start, [as_sympy(tap) for tap in listed]
 
 
+def _check_taps(count: int) -> None:
+    whole_number(count, "the number of taps in a bank with symbols", 1, limits.MAX_SYMBOLIC_TAPS)
+
+
 def _on_one_range(
     rows: Sequence[tuple[int, list[Expression]]], block: int = 1
 ) -> tuple[int, list[list[Expression]]]:
@@ -110,8 +114,7 @@ def _on_one_range(
     start = min(first for first, _ in rows)
     stop = max(first + len(taps) for first, taps in rows)
     start, stop = start - start % block, stop + -stop % block
-    most = limits.MAX_SYMBOLIC_TAPS
-    whole_number((stop - start) * len(rows), "the number of taps in a bank with symbols", 1, most)
+    _check_taps((stop - start) * len(rows))
     zero = sympy.Integer(0)
     return start, [
         [zero] * (first - start) + taps + [zero] * (stop - first - len(taps))
@@ -198,8 +201,7 @@ def cosine(layout: Layout, listed: Any, are_tangents: bool, middle: object) -> P
     free = [[_direction(item, are_tangents) for item in items] for items in lattices]
     stages = 1 + max(map(len, free))
     block = cosine_family.middle_block(layout, middle, stages)
-    count = 2 * layout.bands**2 * stages
-    whole_number(count, "the number of taps in a bank with symbols", 1, limits.MAX_SYMBOLIC_TAPS)
+    _check_taps(2 * layout.bands**2 * stages)
 
     cosines = field.with_common_cosine(layout.cosines())
     reader = Reader(linear.flat(linear.flat(free)), cosines)

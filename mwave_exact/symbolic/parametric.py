@@ -11,7 +11,7 @@ from mwave_exact import pickling
 from mwave_exact.algebra.fields import linear
 from mwave_exact.algebra.fields.field import Exact
 from mwave_exact.algebra.numbers.number import Algebraic, normal_form
-from mwave_exact.banks.bank import Bank, CompletedFilter, ListedBank
+from mwave_exact.banks.bank import DUAL_OF, Bank, CompletedFilter, ListedBank
 from mwave_exact.banks.filter import Filter
 from mwave_exact.banks.haar import Haar
 from mwave_exact.caching import cached_property
@@ -77,7 +77,7 @@ class ParametricBank:
     def dual(self) -> ParametricBank:
         if len(self.sides) == 1:
             return self
-        about = self.about._replace(name=f"dual of {self.name}")
+        about = self.about._replace(name=DUAL_OF + self.name)
         return ParametricBank(about, self.sides[::-1], self.expressions[::-1])
 
     def substituted(self, values: Mapping[Expression, Any]) -> ParametricBank | Bank:

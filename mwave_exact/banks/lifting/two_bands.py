@@ -18,7 +18,7 @@ from mwave_exact.algebra.numbers import number
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.algebra.numbers.sources import Cost
 from mwave_exact.algebra.polynomial import Scalar
-from mwave_exact.algebra.precision import doubling, working_precision
+from mwave_exact.algebra.precision import divided_up, doubling, working_precision
 from mwave_exact.banks.lifting import euclid
 from mwave_exact.banks.lifting.euclid import IsZero, size
 from mwave_exact.banks.lifting.steps import (
@@ -134,7 +134,7 @@ def _ending(steps: Sequence[LiftingStep], rows: list[Pair], start: _Start) -> _E
     before = min(first, ends(1 - lead)[0]) - ends(lead)[0]
     after = max(last, ends(1 - lead)[1]) - ends(lead)[1]
     lead_power = rows[lead][column].start
-    lowest, highest = -(-before // 2), after // 2
+    lowest, highest = divided_up(before, 2), after // 2
     return _Ending(power, (lead_power + lowest, lead_power + highest + 1))
 
 
@@ -218,11 +218,15 @@ def _plans(balls: Sequence[arb], start: _Start, is_zero: IsZero | None) -> list[
     return plans
 
 
+def _first_bits(taps: Sequence[Algebraic]) -> int:
+    return 256 + _BITS_PER_TAP * len(taps)
+
+
 def _best_plan(taps: Sequence[Algebraic], start: _Start, may_trim: bool) -> tuple[Path, _Ending]:
     """With `may_trim`, a ball around 0 is taken for 0, which an exact replay must bear out."""
     progress.announce("searching for small lifting weights")
     is_zero = (lambda ball: bool(arb(ball).contains(0))) if may_trim else None
-    first_bits = 256 + _BITS_PER_TAP * len(taps)
+    first_bits = _first_bits(taps)
     for bits in doubling(first_bits, first_bits << _MOST_DOUBLINGS):
         with working_precision(bits):
             plans = _plans([number.enclosure(tap, bits) for tap in taps], start, is_zero)
@@ -273,7 +277,7 @@ def steps_of(filters: Sequence[Laurent], is_exact: bool) -> list[LiftingStep]:
         rows = [(a.trimmed(field.is_zero), b.trimmed(field.is_zero)) for a, b in phases]
         steps, left = _followed(rows, leading_row, path, field.is_zero)
         return steps + _ended(left, leading_row, ending)
-    bits = 256 + _BITS_PER_TAP * len(taps)
+    bits = _first_bits(taps)
     with working_precision(bits):
         shape = _replayed([number.enclosure(tap, bits) for tap in taps], start, path, ending)
     cost = Cost(len(taps) ** 2, _BITS_PER_TAP * len(taps) // 2, limits.MAX_DIVISION_DEGREE)

@@ -26,7 +26,7 @@ from mwave_exact.banks import given
 from mwave_exact.banks.bank import Facts
 from mwave_exact.banks.completion import Stage
 from mwave_exact.banks.derivation import Step
-from mwave_exact.banks.filter import Filter
+from mwave_exact.banks.filter import Filter, padded
 from mwave_exact.banks.haar import Rows
 from mwave_exact.caching import cached_property
 from mwave_exact.errors import InputError, MWaveError, quoted, whole_number
@@ -279,8 +279,7 @@ def direction_of_angle(angle: object) -> lattice.Direction:
 def lattice_tangents(layout: Layout, prototype: Filter) -> list[list[Algebraic | None]]:
     """For each lattice of a prototype, the tangents of its angles. None is a right angle."""
     bands, found = layout.bands, []
-    padding = [Algebraic(0)] * (-len(prototype) % (2 * bands))
-    taps = [*prototype.taps, *padding]
+    (taps,) = padded([prototype], 2 * bands)
     for index in range(layout.lattices):
         own, partner = taps[index::bands], taps[layout.alpha - index :: bands]
         # A lattice may have fewer stages than the longest.

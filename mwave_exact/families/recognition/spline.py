@@ -9,6 +9,7 @@ from mwave_exact import limits
 from mwave_exact.algebra.fields import linear
 from mwave_exact.algebra.numbers import number
 from mwave_exact.algebra.numbers.number import Algebraic
+from mwave_exact.algebra.precision import divided_up
 from mwave_exact.analysis.mask import order_of
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import filter_of, symbol_of
@@ -57,7 +58,7 @@ def _lagrange(saved: Bank, degree: int, label: str) -> Iterator[Bank]:
         least = max(narrowest.start - dual.start, dual.start + len(dual) - narrowest.stop)
         # The outermost extra taps may have come out as 0, but not a whole block of them.
         widths = range(max(least, 0), least + bands + 1)
-        whole_blocks = -(-least // bands) * bands
+        whole_blocks = divided_up(least, bands) * bands
         for extra in dict.fromkeys([stated.get("extra", 0), whole_blocks, least]):
             if extra not in widths or extra > limits.MAX_EXTRA_BLOCKS * bands:
                 continue
