@@ -138,21 +138,23 @@ class _Search:
             direction[s, self.offsets[s] + k] = scaled(sign * self.factors[s])
         return direction
 
-    def _expansion(self, law: Law, matrix: Array, suspect: _Suspect) -> tuple[Array, Array]:
-        """The slope and the curvature of the residuals."""
+    def _expansion(
+        self, law: Law, matrix: Array, residual: Array, suspect: _Suspect
+    ) -> tuple[Array, Array]:
+        """The slope and the curvature of the residuals, at a matrix that has this residual."""
         step = 1 / abs(float(self.factors[0]))  # Of the size of a tap.
         direction = step * self._direction(suspect, float)
         ahead, behind = law(matrix + direction), law(matrix - direction)
-        return (ahead - behind) / (2 * step), ((ahead + behind) / 2 - law(matrix)) / step**2
+        return (ahead - behind) / (2 * step), ((ahead + behind) / 2 - residual) / step**2
 
     def proposals(self, law: Law) -> Iterator[_Proposal]:
         """The changes that lower more residuals, and by more, than chance would."""
         residual = law(self.exact).astype(float)
-        before = _largest(residual)
+        in_floats, before = law(self.floats), _largest(residual)
         rounding = float(self.unit * abs(self.factors[0])) / 2
         needed = _LEAST_EVIDENCE_IF_GROSS if before > _GROSS_RESIDUAL else _LEAST_EVIDENCE
         for suspect in self._suspects() if before else ():
-            slope, curvature = self._expansion(law, self.floats, suspect)
+            slope, curvature = self._expansion(law, self.floats, in_floats, suspect)
             if not slope.any():
                 continue
             change = _best_change(residual, slope, curvature)
@@ -169,7 +171,9 @@ class _Search:
         for _ in range(self.precision // _DIGITS_PER_STEP):
             matrix = self.exact + direction * to_fmpq(change)
             residual = proposal.law(matrix).astype(float)
-            slope, _ = self._expansion(proposal.law, matrix.astype(float), proposal.suspect)
+            slope, _ = self._expansion(
+                proposal.law, matrix.astype(float), residual, proposal.suspect
+            )
             change -= Fraction(float(residual @ slope / (slope @ slope or 1)))
         return change, _largest(residual)
 

@@ -121,17 +121,22 @@ def _unmatched(sheets: Sequence[Sheet], has_fixed_point: bool) -> tuple[Sheet, A
     audit = uncatalogued.judged(likeliest)
     if audit or audit.wrong_taps:
         return likeliest, audit
+    # Rounded integers fail as exact ones, and each guess at a gap would be searched for a misprint.
+    in_fixed_point = uncatalogued.judged(sheets[-1]) if has_fixed_point else None
+    if in_fixed_point:
+        return sheets[-1], in_fixed_point
     for guess in gaps.guesses(likeliest):
         other = uncatalogued.judged(guess)
         if other:
             other = replace(other, taps=gaps.missing_zeros(guess))
         if other.wrong_taps and all(tap.status == digits.MISSING for tap in other.wrong_taps):
             return guess, other
-    for sheet in sheets[1:]:
-        # A wrapped filter, or one in fixed point.
-        is_plausible = len(sheet.rows) == 1 or (has_fixed_point and sheet is sheets[-1])
-        if is_plausible and ((other := uncatalogued.judged(sheet)) or other.wrong_taps):
+    for sheet in sheets[1 : -1 if has_fixed_point else None]:
+        is_wrapped_filter = len(sheet.rows) == 1
+        if is_wrapped_filter and ((other := uncatalogued.judged(sheet)) or other.wrong_taps):
             return sheet, other
+    if in_fixed_point is not None and in_fixed_point.wrong_taps:
+        return sheets[-1], in_fixed_point
     return likeliest, audit
 
 

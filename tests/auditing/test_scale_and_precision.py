@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from printed import design, fixed, named, regular, spoilt
 
 import mwave_exact as mw
-from mwave_exact.auditing import one_table
+from mwave_exact.auditing import one_table, uncatalogued
 from mwave_exact.auditing.alignment import Purpose
 from mwave_exact.formats.tables.cells import MISSING_CELL, read_cell
 from mwave_exact.formats.tables.layout import Reading, TableRow, precise
@@ -130,3 +130,12 @@ def test_an_empty_cell_within_a_filter_is_named(taps):
 def test_residuals_are_those_of_the_printed_taps():
     detail = mw.audit(["0.125", "0.375", "0.375", "0.125"]).checks[0].detail
     assert detail.startswith("sum_k a[0,k] a[0,k] = 0.5 ") and detail.endswith("about -0.188")
+
+
+def test_sound_fixed_point_is_not_searched_for_gaps(monkeypatch):
+    """Each search for a misprint takes most of a second on a bank of 8 rows."""
+    judged, judge = [], uncatalogued.judged
+    monkeypatch.setattr(uncatalogued, "judged", lambda sheet: judged.append(sheet) or judge(sheet))
+    bank = mw.cosine(4, tangents=[["1/3"], ["-2"]])
+    assert mw.audit([[round(float(tap) * 2**14) for tap in row] for row in bank.filters])
+    assert ["rounded to integers" in sheet.layout for sheet in judged] == [False, True]
