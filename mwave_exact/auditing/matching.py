@@ -80,6 +80,12 @@ def find(table: Sequence[FloatRow], lead: int, bands: int | None) -> Match | Non
     return match
 
 
+def orthogonal_banks(scaling: FloatRow, bands: int) -> list[Bank]:
+    """Every orthogonal bank among those that are tried for a table with this scaling filter."""
+    designs = [design for design in _lookalikes(scaling, [], bands) if design.orthogonal]
+    return [registry.build(name) for design in designs for name in design.names]
+
+
 def _best_match(table: Sequence[FloatRow], lead: int, bands: int | None) -> Match | None:
     """Among the banks whose scaling filter is like row `lead`. A flawless one ends the search."""
     others = [printed for k, printed in enumerate(table) if k != lead]

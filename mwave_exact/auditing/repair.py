@@ -14,17 +14,21 @@ from mwave_exact.algebra.numbers import number, rounding
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.algebra.precision import endpoints, to_fraction
 from mwave_exact.api.filter_bank import FilterBank
-from mwave_exact.auditing import digits, judging
+from mwave_exact.auditing import digits, judging, named
+from mwave_exact.auditing.fitting import FloatRow
 from mwave_exact.auditing.sheet import Sheet
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import NORMALIZATIONS, Filter, aligned, normalization_factor
 from mwave_exact.errors import InputError, MWaveError
 from mwave_exact.optimization import repairing
+from mwave_exact.optimization.repairing import Repair, Rows
 from mwave_exact.proofs.prove import prove
 
 # A table has a usual normalisation if the norm of its scaling filter is this near, relatively.
 _NEAR_A_USUAL_SCALE = 0.05
 _DISTANCE_DIGITS = 6
+# A table is taken for a copy of a named bank that is within this many times its repair's distance.
+_DEAREST_NAME = 5
 
 
 class Repaired(NamedTuple):
@@ -71,6 +75,30 @@ def _rounded_up(value: Fraction) -> str:
     return rounding.decimal_text(context.divide(Decimal(value.numerator), value.denominator))
 
 
+def _with_name(
+    found: Repair, rows: Rows, scaling: FloatRow, scale: Fraction, may_replace: bool
+) -> Repair:
+    """The named bank that the table is a noisy copy of, or else the repair, which may point to one.
+
+    `scale` takes a distance from the scale of the rows to that of the table.
+    """
+    if found.has_name or not found.distance or not (banks := named.banks_like(scaling, rows.bands)):
+        return found
+    whole = named.nearest(banks, rows)
+    noise = max(_DEAREST_NAME * float(found.distance), rows.moved_by_printing)
+    is_copy = float(whole.distance) <= min(noise, repairing.FARTHEST * rows.norm)
+    if may_replace and is_copy:
+        shifted = f"The table's index 0 is taken for this bank's index {whole.shift}."
+        return Repair(whole.bank, whole.distance, (shifted,) if whole.shift else ())
+    near = named.nearest_to_scaling_filter(banks, rows)
+    pointer = (
+        f"The table's scaling filter{', reversed in time,' if near.is_reversed else ''} is at a "
+        f"distance of {_rounded_up(to_fraction(near.distance) * scale)} from that of "
+        f"{near.bank.name}; see `mwave audit`."
+    )
+    return found._replace(remarks=(*found.remarks, pointer))
+
+
 def repaired(table: Any, bands: int | None, moments: int | None, select: Any = None) -> Repaired:
     """The proved bank next to a table. Its notes give the distance."""
     bands = None if bands is None else limits.check_bands(bands)
@@ -86,7 +114,10 @@ def repaired(table: Any, bands: int | None, moments: int | None, select: Any = N
     size_of_scale = to_fraction(endpoints(number.enclosure(abs(scale), 64))[1])
     moved_by_printing = digits.coarse_unit(rows[0].cells) / 2 / size_of_scale
 
-    found = repairing.repaired(repairing.Rows(bands, start, taps, moved_by_printing), moments)
+    given = Rows(bands, start, taps, moved_by_printing)
+    found = repairing.repaired(given, moments)
+    scaling = sheet.float_rows[positions[0]]
+    found = _with_name(found, given, scaling, size_of_scale, may_replace=moments is None)
     proof = prove(found.bank)
     if not proof or proof.vanishing_moments is None:
         raise MWaveError("the repaired bank fails its proof; report this as a fault in mwave-exact")
@@ -100,6 +131,7 @@ def repaired(table: Any, bands: int | None, moments: int | None, select: Any = N
 
 def as_json(found: Repaired) -> dict[str, Any]:
     return {
+        "name": found.bank.name,
         "bands": found.bank.bands,
         "length": len(found.bank.scaling),
         "normalize": found.normalize,
@@ -125,8 +157,9 @@ def repair(
     """An exactly orthogonal bank next to a table of decimals, which is read as `audit` reads it.
 
     The table is a scaling filter, or a whole bank. The result has the vanishing moments that the
-    table shows, or at least `moments`. It is proved, but not proved to be the nearest. Its first
-    note gives the distance, which is 0 for a table that is exact as it stands.
+    table shows, or at least `moments`. Without `moments`, a noisy copy of a named bank gives that
+    bank. The result is proved, but not proved to be the nearest. Its first note gives the
+    distance, which is 0 for a table that is exact as it stands.
 
     >>> bank = repair([0.4829629, 0.8365163, 0.2241439, -0.1294095])
     >>> bank.scaling.taps[0], bank.notes[0]

@@ -36,7 +36,7 @@ from mwave_exact.proofs.outcome import PROVED
 
 NAME = "repaired table"
 # Beyond this share of the rows' norm, the result is another bank and not theirs.
-_FARTHEST = 0.25
+FARTHEST = 0.25
 # With smaller defects than the first, floats cannot improve on the rows. With larger ones than the
 # second, Newton's method alone may wander far from them.
 _FLOAT_DEFECT, _NEWTON_DEFECT = 1e-13, 1e-6
@@ -57,14 +57,29 @@ class Rows(NamedTuple):
     def floats(self) -> Floats:
         return np.array([[float(tap) for tap in row] for row in self.taps])
 
+    @property
+    def norm(self) -> float:
+        """That of so many orthogonal rows."""
+        return math.sqrt(self.bands * len(self.taps))
+
+    @property
+    def moved_by_printing(self) -> float:
+        """How far it may have moved all of them."""
+        return float(self.rounding) * math.sqrt(len(self.taps) * len(self.taps[0]))
+
 
 class Repair(NamedTuple):
     bank: Bank
     distance: fmpq  # An upper bound, close to the truth, at the scale of the `Rows`.
     remarks: tuple[str, ...] = ()
 
+    @property
+    def has_name(self) -> bool:
+        """Whether a name selects the bank, as it does Heller's with a standard H0."""
+        return self.bank.name != NAME and not self.bank.name.endswith(heller.GIVEN_HAAR)
 
-def _distance(bank: Bank, rows: Rows) -> fmpq:
+
+def distance(bank: Bank, rows: Rows) -> fmpq:
     """From the rows to as many of the bank's, over all their taps."""
     given = [Filter(row, rows.start, rows.bands) for row in rows.taps]
     ours = bank.filters if len(given) > 1 else [bank.scaling]
@@ -82,7 +97,7 @@ def _distance(bank: Bank, rows: Rows) -> fmpq:
 
 
 def _measured(bank: Bank, rows: Rows) -> Repair:
-    return Repair(bank, _distance(bank, rows))
+    return Repair(bank, distance(bank, rows))
 
 
 def _as_it_stands(rows: Rows, moments: int) -> Bank | None:
@@ -157,8 +172,8 @@ def _of_two_rows(rows: Rows, moments: int) -> Repair:
     return repair._replace(remarks=(remark,))
 
 
-def _snapping_bits(distance: float) -> int:
-    noise_bits = math.ceil(-math.log2(max(distance, 2.0**-_FLOAT_BITS)))
+def _snapping_bits(moved: float) -> int:
+    noise_bits = math.ceil(-math.log2(max(moved, 2.0**-_FLOAT_BITS)))
     return min(max(noise_bits, 0) + _BITS_BELOW_THE_NOISE, _FLOAT_BITS)
 
 
@@ -168,11 +183,11 @@ def _of_all_rows(rows: Rows, moments: int) -> Repair:
     remedy = "repair the scaling filter alone"
     whole_number(given.size, "the number of taps to repair", 1, limits.MAX_REPAIRED_TAPS, remedy)
     near = nearest.orthogonal_rows(given, bands, moments)
-    distance = float(np.linalg.norm(near - given))
-    bits = _snapping_bits(distance)
+    moved = float(np.linalg.norm(near - given))
+    bits = _snapping_bits(moved)
     if moments > whole_bank.MOST_MOMENTS:
         return _from_scaling_filter(rows, moments, whole_bank.exact_haar(near, bits))
-    exact = whole_bank.exact_rows(whole_bank.fitted(near, distance), moments, bits)
+    exact = whole_bank.exact_rows(whole_bank.fitted(near, moved), moments, bits)
     if exact is None:
         raise boxing.no_box(moments)
     return _measured(ListedBank(NAME, [Filter(row, rows.start, bands) for row in exact]), rows)
@@ -183,8 +198,8 @@ def _with_moments(rows: Rows, moments: int) -> Repair:
         repair = _from_scaling_filter(rows, moments, "dct")
     else:
         repair = (_of_two_rows if rows.bands == 2 else _of_all_rows)(rows, moments)
-    share = float(repair.distance) / math.sqrt(rows.bands * len(rows.taps))
-    if share > _FARTHEST:
+    share = float(repair.distance) / rows.norm
+    if share > FARTHEST:
         raise InputError(
             "a repair moves the taps a little, and the orthogonal bank found with "
             f"{counted(moments, 'vanishing moment')} is {share:.0%} of their size away; check the "
@@ -201,9 +216,8 @@ def _with_shown_moments(rows: Rows) -> Repair:
     if len(rows.taps) > 2:
         counts.append(min(shown.within_noise, whole_bank.MOST_MOMENTS))
     # Orthogonality alone should cost about as much as its defects, or as the printing did.
-    by_printing = float(rows.rounding) * math.sqrt(given.size)
     by_defects = float(np.linalg.norm(nearest.defects(given, rows.bands)))
-    expected = to_fmpq(Fraction(max(by_printing, by_defects, _FLOAT_DEFECT)))
+    expected = to_fmpq(Fraction(max(rows.moved_by_printing, by_defects, _FLOAT_DEFECT)))
 
     found: dict[int, Repair] = {}
     for moments in sorted(set(counts), reverse=True):

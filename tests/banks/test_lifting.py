@@ -68,7 +68,7 @@ def test_any_orthogonal_bank_is_lifted(bank):
         lambda: mw.spline(3, 1).dual,
         lambda: mw.complete([1, 0, 0, 1], 2),
         lambda: mw.from_taps([mw.Filter([1, 1], 3), mw.Filter([1, -1], -1)], 2),
-        lambda: mw.repair("pywt:coif2"),
+        lambda: mw.repair("pywt:coif2", moments=4),
     ],
 )
 def test_banks_of_other_kinds_are_lifted(bank):

@@ -253,7 +253,7 @@ def test_coq_rejects_every_moved_decimal(request_, export, coqc):
         ["design orthogonal --bands 3 --length 18 --moments 2"],
         ["design orthogonal --bands 2 --length 24 --moments 3"],
         ["export coif3 --digits 6 --scaling-only -o table.csv", "repair table.csv --moments 3"],
-        ["export heller:3,4 --digits 6 -o table.csv", "repair table.csv"],
+        ["export heller:3,4 --digits 6 -o table.csv", "repair table.csv --moments 4"],
     ],
     ids=" then ".join,
 )

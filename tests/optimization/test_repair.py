@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import shutil
 import subprocess
 
@@ -13,6 +14,7 @@ from documents import judge
 
 import mwave_exact as mw
 from mwave_exact import checker
+from mwave_exact.auditing import named
 
 
 def noisy(name, size, rows=None):
@@ -37,7 +39,8 @@ def stated_distance(bank):
         ("cosine:3,2", 1e-8, 3, 2),
     ],
 )
-def test_noise_is_removed_and_the_moments_kept(name, size, rows, moments):
+def test_noise_is_removed_and_the_moments_kept(name, size, rows, moments, monkeypatch):
+    monkeypatch.setattr(named, "banks_like", lambda *_: [])  # As if the banks had no names.
     table = noisy(name, size, rows)
     bank = mw.repair(table)
     proof = bank.prove()
@@ -46,6 +49,59 @@ def test_noise_is_removed_and_the_moments_kept(name, size, rows, moments):
     assert stated_distance(bank) == pytest.approx(distance, rel=1e-4)
     # It is no further than the bank that the noise was added to, but for the rounding of factors.
     assert distance < 1.1 * np.linalg.norm(table - noisy(name, 0, rows))
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("heller:4,2", 4),
+        ("heller:4,3,phase=max,haar=hadamard", 4),
+        ("cosine:4,1", 4),
+        ("cosine:5,1,type=2", 1),
+        ("coif2", 2),
+    ],
+)
+def test_a_noisy_copy_gives_the_named_bank(name, rows, mwave, tmp_path):
+    table = noisy(name, 1e-7, rows)
+    np.savetxt(tmp_path / "table.txt", table)
+    done = mwave("repair", tmp_path / "table.txt", "-o", tmp_path / "bank.json", "--json")
+    found, saved = json.loads(done.out), mw.load(tmp_path / "bank.json")
+    assert found["name"] == saved.name == name and saved == mw.load(name)
+    distance = np.linalg.norm(table - noisy(name, 0, rows))
+    assert float(found["distance"]) == pytest.approx(distance, rel=1e-4)
+    assert found["notes"] == (
+        ["The table's index 0 is taken for this bank's index -4."] if name == "coif2" else []
+    )
+
+
+def with_turned_wavelets(table, angle=1e-4):
+    turn = np.eye(4)
+    turn[2:, 2:] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
+    return turn @ table
+
+
+@pytest.mark.parametrize(
+    ("change", "moments"),
+    [(lambda table: table[[0, 2, 1, 3]], None), (with_turned_wavelets, None), (np.array, 2)],
+)
+def test_other_wavelets_or_asked_moments_only_point_to_the_name(change, moments):
+    table = change(noisy("heller:4,2", 1e-7, 4))
+    bank = mw.repair(table, moments=moments)
+    assert bank.name == "repaired table" and stated_distance(bank) < 1e-6
+    pointer = re.search(r"filter is at a distance of (\S+) from that of heller:4,2;", bank.notes[1])
+    distance = np.linalg.norm(table[0] - noisy("heller:4,2", 0, 1))
+    assert float(pointer[1]) == pytest.approx(distance, rel=1e-4)
+
+
+def test_a_reversed_copy_is_said_to_be_reversed():
+    bank = mw.repair(noisy("coif2", 1e-7, 1)[:, ::-1])
+    assert bank.name == "repaired table"
+    assert "reversed in time" in bank.notes[1] and "coif2" in bank.notes[1]
+
+
+def test_a_bank_without_a_name_is_given_none():
+    bank = mw.repair(mw.cosine(4, tangents=[["1/3"], ["-2"]]).to_numpy().round(7))
+    assert bank.name == "repaired table" and len(bank.notes) == 1
 
 
 def test_the_discrete_meyer_filter_then_reconstructs_in_pywavelets(mwave, tmp_path):
@@ -66,7 +122,8 @@ def test_exact_decimals_move_by_nothing(table):
 
 def test_a_table_of_many_digits_keeps_them():
     table = [str(x) for x in mw.load("coif2").scaling.to_decimal(50)]
-    assert 0 < stated_distance(mw.repair(table)) < 1e-49
+    for moments in (None, 4):
+        assert 0 < stated_distance(mw.repair(table, moments=moments)) < 1e-49
 
 
 def test_moments_can_be_asked_for():
@@ -102,7 +159,8 @@ def test_what_refuses_decimals_points_to_repair(mwave, tmp_path):
 @pytest.fixture(params=["coif2", "cosine:3,2"])
 def boxed(request, mwave, tmp_path):
     """The path of a saved filter in a box, with its certificate and its table of 40 digits."""
-    mw.repair(noisy(request.param, 1e-7, 1)).save(path := tmp_path / "bank.json")
+    table, moments = noisy(request.param, 1e-7, 1), mw.load(request.param).prove().vanishing_moments
+    mw.repair(table, moments=moments).save(path := tmp_path / "bank.json")
     certificate = json.loads(mwave("prove", path, "--certificate", "-").out)
     assert (certificate["version"], certificate["factored"]["kind"]) == (2, "box")
     return path, certificate, json.loads(mwave("export", path, "--json", "--digits", 40).out)

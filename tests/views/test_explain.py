@@ -58,7 +58,7 @@ def test_taps_are_exact_as_in_show_and_names_are_defined_first(name, mwave):
 def test_lifting_and_quadrature_are_derived(mwave):
     assert "E[0,1] = 0" in mwave("explain", "db2", "--lifting").out
     assert "tau = (sqrt(3) - 3)/2" in mwave("explain", "db2", "--points", 2).out
-    assert "Proved: orthogonality" in str(mw.repair("pywt:coif2").explain())
+    assert "Proved: orthogonality" in str(mw.repair("pywt:coif2", moments=4).explain())
 
 
 @pytest.mark.parametrize(
