@@ -103,13 +103,11 @@ def steps(filters: Sequence[Filter], choice: Haar, haar: Rows) -> list[Step]:
     shown += first_few([peeling.next_projector] * count, _PROJECTORS_SHOWN, "projectors")
     projectors_step = Step(
         "The projectors",
-        f"Cut the scaling filter into rows $b_0, b_1, \\ldots$ of {bands} taps, its blocks. The "
-        f"first "
-        "is orthogonal to the last, $v$. Let $P = v^T v/(v v^T)$, the projector on $v$. Replace "
-        "each "
-        "block $b_n$ by $b_n + (b_{n+1} - b_n) P$ and drop the last: that is a shorter orthogonal "
-        "filter. Repeat until one block is left, which is all ones. The rounds are numbered "
-        "downwards, ending with $v_0$ and $P_0$.",
+        rf"Cut the scaling filter into rows $b_0, b_1, \ldots$ of {bands} taps, its blocks. The "
+        "first is orthogonal to the last, $v$. Let $P = v^T v/(v v^T)$, the projector on $v$. "
+        "Replace each block $b_n$ by $b_n + (b_{n+1} - b_n) P$ and drop the last: that is a "
+        "shorter orthogonal filter. Repeat until one block is left, which is all ones. The rounds "
+        "are numbered downwards, ending with $v_0$ and $P_0$.",
         shown,
         "Rangel, Theorem 5.1",
     )
@@ -134,9 +132,8 @@ def _product_step(filters: Sequence[Filter], haar: Rows, count: int) -> Step:
         "The product",
         "Now undo those steps on every row of $H_0$. Write a bank's square blocks of taps as $A_0, "
         r"A_1, \ldots$, and call $A(z) = \sum_l A_l z^l$ its polyphase matrix. The bank is "
-        r"orthogonal "
-        "when $A(z) A(1/z)^T = M I$. A factor $I - P + z P$ keeps that true, since $P^2 = P = "
-        "P^T$. Row $s$ of the blocks, side by side, is filter $s$.",
+        "orthogonal when $A(z) A(1/z)^T = M I$. A factor $I - P + z P$ keeps that true, since $P^2 "
+        "= P = P^T$. Row $s$ of the blocks, side by side, is filter $s$.",
         shown,
         "Rangel, Lemma 5.2 and (6.2)",
     )

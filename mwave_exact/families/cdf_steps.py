@@ -43,13 +43,11 @@ def _product_step(orders: tuple[int, int], whole: list[Any]) -> Step:
         "Duality becomes an equation for one polynomial",
         r"Collect the scaling filters in their symbols $a(z) = \sum_k a_{0,k} z^k$ and $d(z)$. "
         "They are dual when $a(z) d(1/z) + a(-z) d(-1/z) = 4$. Each zero of one at $z = -1$ is a "
-        "vanishing moment "
-        f"of the other side's wavelet, and we ask for {orders[0]} and {orders[1]}, which is $2K$ "
-        f"in all with $K = {count}$. Symmetric filters are functions of $y = (2 - z - 1/z)/4$, and "
-        f"a double "
-        "zero at $-1$ is a factor $1 - y$. So $a(z) d(1/z) = 4 (1 - y)^K P(y)$. Changing $z$ to "
-        "$-z$ changes $y$ to $1 - y$, which gives the equation below. Its shortest solution is the "
-        "first $K$ terms of the series of $(1 - y)^{-K}$.",
+        f"vanishing moment of the other side's wavelet, and we ask for {orders[0]} and "
+        f"{orders[1]}, which is $2K$ in all with $K = {count}$. Symmetric filters are functions of "
+        "$y = (2 - z - 1/z)/4$, and a double zero at $-1$ is a factor $1 - y$. So $a(z) d(1/z) = 4 "
+        "(1 - y)^K P(y)$. Changing $z$ to $-z$ changes $y$ to $1 - y$, which gives the equation "
+        "below. Its shortest solution is the first $K$ terms of the series of $(1 - y)^{-K}$.",
         ["(1 - y)^K P(y) + y^K P(1 - y) = 1", Polynomial("P", Laurent(whole), "y")],
         _SOURCE,
     )
@@ -64,8 +62,8 @@ def _sharing_step(whole: list[Any], taken: Sequence[Exact], left: Sequence[Exact
     else:
         why += (
             "To make the lengths nearly equal, we share out the roots $y_j$ of $P$, keeping "
-            "conjugates "
-            "together. $F$ is the product of the $1 - y/y_j$ over its own, and $G$ is $P/F$."
+            "conjugates together. $F$ is the product of the $1 - y/y_j$ over its own, and $G$ is "
+            "$P/F$."
         )
         with working_precision(_ROOT_BITS):
             found: list[Any] = fmpq_poly(whole).numer().complex_roots()
@@ -105,9 +103,8 @@ def _wavelets_step(bank: Bank) -> Step:
     minus = "-" if sign < 0 else ""
     return Step(
         "The wavelets",
-        "Each wavelet is the other side's scaling filter, reversed, with every other sign "
-        "changed. Its "
-        "product with an even shift of that filter then cancels in pairs. The common sign is a "
+        "Each wavelet is the other side's scaling filter, reversed, with every other sign changed. "
+        "Its product with an even shift of that filter then cancels in pairs. The common sign is a "
         "convention, and is PyWavelets'.",
         [rf"a_{{1,k}} = {minus}(-1)^k d_{{0,1-k}}, \quad d_{{1,k}} = {minus}(-1)^k a_{{0,1-k}}"],
         "Ko, Theorem 2.7",

@@ -52,12 +52,10 @@ class ChuiWangBank(ListedBank):
         )
         wavelet = Step(
             "The wavelet",
-            "We want a wavelet that is orthogonal to every translate of the spline, though not "
-            "to its "
-            "own. For its symbol $b(z)$, that asks $b(z) E(z) a(1/z)$ to have only odd powers. "
-            "With "
-            "the choice below it is $z$ times a function that does not change with the sign of "
-            "$z$.",
+            "We want a wavelet that is orthogonal to every translate of the spline, though not to "
+            "its own. For its symbol $b(z)$, that asks $b(z) E(z) a(1/z)$ to have only odd powers. "
+            "With the choice below it is $z$ times a function that does not change with the sign "
+            "of $z$.",
             ["b(z) = -z E(-z) a(-1/z)", Polynomial("b(z)", q)],
             "Ko, Theorem 2.15",
         )
@@ -78,12 +76,10 @@ class ChuiWangBank(ListedBank):
         check("E", Laurent.symmetric(overlaps), self.euler_frobenius)
         return Step(
             "Its overlaps",
-            "Let $e_k = e_{-k}$ be the integral of the spline times its translate by $k$. That "
-            "is a "
-            "convolution, so it is the value at $m + k$ of the B-spline of order $2m$. The sum "
-            "below "
-            r"gives it, over $0 \le j < m + k$, with $C$ for the binomial coefficient. The $e_k$ "
-            "make up the Euler-Frobenius polynomial $E$.",
+            "Let $e_k = e_{-k}$ be the integral of the spline times its translate by $k$. That is "
+            "a convolution, so it is the value at $m + k$ of the B-spline of order $2m$. The sum "
+            r"below gives it, over $0 \le j < m + k$, with $C$ for the binomial coefficient. The "
+            "$e_k$ make up the Euler-Frobenius polynomial $E$.",
             [
                 r"e_k = \sum_j (-1)^j C(2m, j) (m + k - j)^{2m-1}/(2m - 1)!",
                 Numbers("e_{#}", overlaps),
@@ -103,12 +99,10 @@ class ChuiWangBank(ListedBank):
             check("the duals", ours, top * dual.denominator.stretched(2))
         return Step(
             "The duals",
-            "Refining both splines in $e_k$ gives the identity below. Divided by $E(z^2)$, it "
-            "says that "
-            "the symbols $d(z)$ and $c(z)$ of the dual scaling filter and the dual wavelet undo "
-            "$a$ and "
-            "$b$. $E$ has no zero on the unit circle, so there they have series in all powers of "
-            "$z$, whose coefficients decay geometrically. Those are the dual taps.",
+            "Refining both splines in $e_k$ gives the identity below. Divided by $E(z^2)$, it says "
+            "that the symbols $d(z)$ and $c(z)$ of the dual scaling filter and the dual wavelet "
+            "undo $a$ and $b$. $E$ has no zero on the unit circle, so there they have series in "
+            "all powers of $z$, whose coefficients decay geometrically. Those are the dual taps.",
             [
                 "E(z) a(z) a(1/z) + E(-z) a(-z) a(-1/z) = 4 E(z^2)",
                 r"d(z) = E(z) a(z)/E(z^2), \quad c(z) = -z a(-1/z)/E(z^2)",
@@ -136,10 +130,9 @@ class ChuiWangBank(ListedBank):
         return Step(
             "The series",
             "Let $r_j$ be the roots of $E$ inside the unit circle, and $E'$ its derivative. "
-            "Partial "
-            "fractions give the series of $1/E$. Put $z^2$ for $z$ in it, and multiply by the "
-            "numerators above: the coefficient of $z^k$ in $d(z)$ is $d_{0,k}$, and in $c(z)$ it "
-            "is $d_{1,k}$.",
+            "Partial fractions give the series of $1/E$. Put $z^2$ for $z$ in it, and multiply by "
+            "the numerators above: the coefficient of $z^k$ in $d(z)$ is $d_{0,k}$, and in $c(z)$ "
+            "it is $d_{1,k}$.",
             shown,
         )
 

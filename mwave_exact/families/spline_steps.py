@@ -64,14 +64,13 @@ def _dual_steps(bank: SplineBank, completion: Lagrange) -> list[Step]:
 
     interpolation = Step(
         "An interpolating filter",
-        "A dual $d(z)$ must make $a(z) d(1/z) = M L(z)$, where $L$ has the constant term 1 and "
-        f"no other power of $z^M$. For $N = {completion.moments}$ vanishing "
-        f"{plural('moment', completion.moments)} $d$ also needs the factor "
-        f"$S^N$, so $S^{{{count}}}$ must divide $L$. Filters that interpolate polynomials of "
-        f"degree below "
+        "A dual $d(z)$ must make $a(z) d(1/z) = M L(z)$, where $L$ has the constant term 1 and no "
+        f"other power of $z^M$. For $N = {completion.moments}$ vanishing "
+        f"{plural('moment', completion.moments)} $d$ also needs the factor $S^N$, so "
+        f"$S^{{{count}}}$ must divide $L$. Filters that interpolate polynomials of degree below "
         f"{count} do both. Let $L_i(t)$ have, at $t^n$, the Lagrange weight of the integer $n$ "
-        f"among the "
-        f"{count} around $x = -i/M$: the product of $(x - m)/(n - m)$ over the others, $m$.",
+        f"among the {count} around $x = -i/M$: the product of $(x - m)/(n - m)$ over the others, "
+        "$m$.",
         [
             r"L(z) = \sum_i z^i L_i(z^M), \quad L_0 = 1",
             *first_few([partial(phase, i) for i in range(1, bands)], _PHASES_SHOWN, "phases"),
@@ -130,12 +129,12 @@ def _wavelets_step(bank: SplineBank) -> Step:
     shift = {0: "", 1: "z "}.get(centre, f"z^{{{centre}}} ")
     return Step(
         "The wavelets",
-        r"Split $a(z) d(1/z)/M$ into $\sum_i z^i W_i(z^M)$. Then $W_i$ interpolates at $-i/M$, "
-        r"so its "
-        "error $z^{-i} - W_i(z^M)$ vanishes at least to order $p$ at $z = 1$. Wavelet $i$ is that "
-        "error with $p$ zeros divided out, and its dual takes them, as a difference of order $p$. "
-        "So wavelet $i$ at $z$, times dual $j$ at $1/z$, is $M z^j$ times the error. Its only term "
-        "in a power of $z^M$ is the constant $M$, and only if $i = j$, as biorthogonality asks.",
+        r"Split $a(z) d(1/z)/M$ into $\sum_i z^i W_i(z^M)$. Then $W_i$ interpolates at $-i/M$, so "
+        "its error $z^{-i} - W_i(z^M)$ vanishes at least to order $p$ at $z = 1$. Wavelet $i$ is "
+        "that error with $p$ zeros divided out, and its dual takes them, as a difference of order "
+        "$p$. So wavelet $i$ at $z$, times dual $j$ at $1/z$, is $M z^j$ times the error. Its only "
+        "term in a power of $z^M$ is the constant $M$, and only if $i = j$, as biorthogonality "
+        "asks.",
         [
             *first_few([partial(phase, i) for i in range(1, bands)], _PHASES_SHOWN, "phases"),
             rf"\sum_k a_{{i,k}} z^k = M {shift}(z^{{-i}} - W_i(z^M))/(1 - z)^p",
@@ -150,19 +149,17 @@ def _oblique_steps(completion: Oblique) -> list[Step]:
     return [
         Step(
             "The blocks",
-            "Cut the scaling filter into rows of $M$ taps, its blocks. Row $k$ of $B$ is the "
-            "block that "
-            "starts at the index $M e_k$. Unit rows fill $B$ up to an invertible matrix.",
+            "Cut the scaling filter into rows of $M$ taps, its blocks. Row $k$ of $B$ is the block "
+            "that starts at the index $M e_k$. Unit rows fill $B$ up to an invertible matrix.",
             [Matrix("B", completion.blocks), Matrix("e", [completion.exponents])],
             source,
         ),
         Step(
             "The product",
-            r"Write a bank's square blocks of taps as the coefficients of its polyphase matrix "
+            "Write a bank's square blocks of taps as the coefficients of its polyphase matrix "
             "$A(z)$. Delaying each row of $B$ by its own power gives one whose determinant is a "
-            "monomial, so "
-            "the duals, which come from $M$ times its inverse, are finite too. $K$ is any "
-            "invertible matrix with a first row of ones.",
+            "monomial, so the duals, which come from $M$ times its inverse, are finite too. $K$ is "
+            "any invertible matrix with a first row of ones.",
             [Matrix("K", completion.a0), r"A(z) = K B^{-1} \mathrm{diag}(z^e) B"],
             source,
         ),

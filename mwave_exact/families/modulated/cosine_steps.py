@@ -75,9 +75,8 @@ def _modulation_step(layout: Layout) -> Step:
     return Step(
         "One prototype for all rows",
         "Each row is one lowpass filter $p$, the prototype, times a cosine that moves it to the "
-        "row's own "
-        rf"band of frequencies. For Gopinath's Type {layout.kind}, $\alpha = M - {layout.kind} = "
-        f"{layout.alpha}$.",
+        rf"row's own band of frequencies. For Gopinath's Type {layout.kind}, $\alpha = M - "
+        f"{layout.kind} = {layout.alpha}$.",
         [r"a_{s,k} = p_k \cos(\pi (2s + 1)(k - \alpha/2)/(2M))"],
         "Gopinath, section 4.5.1",
     )
@@ -99,18 +98,14 @@ def _lattices_step(layout: Layout, lattices: Sequence[_Lattice]) -> Step:
         shown.append(Remark("The shortest prototype has J = 1, and then u = (1) and v = (0)."))
     return Step(
         "Orthogonality falls apart into pairs",
-        r"Summed over the rows, the cosines of two taps cancel unless their indices differ by a "
-        r"multiple "
-        r"of $2M$, or add up to $\alpha$ and such a multiple. So for each $l < \alpha/2$ the "
-        r"taps at $l$ "
-        r"modulo $M$ meet only those at $\alpha - l$, which we make their mirror image. Write "
-        r"them as "
-        r"below, as a rotation by $T_l$ of two lists $u$ and $v$ of $J$ numbers: a lattice. The "
-        r"rows are "
-        r"orthogonal if $\sum_j (u_j u_{j+m} + v_j v_{j+m})$ is 1 for $m = 0$ and otherwise 0. "
-        r"Row 0 sums "
-        r"to 1 over each residue, which gives the first vanishing moment, if $\sum_j (-1)^j u_j "
-        r"= 1$ and $\sum_j (-1)^j v_j = 0$, and $T_l$ is this angle.",
+        "Summed over the rows, the cosines of two taps cancel unless their indices differ by a "
+        r"multiple of $2M$, or add up to $\alpha$ and such a multiple. So for each $l < \alpha/2$ "
+        r"the taps at $l$ modulo $M$ meet only those at $\alpha - l$, which we make their mirror "
+        "image. Write them as below, as a rotation by $T_l$ of two lists $u$ and $v$ of $J$ "
+        r"numbers: a lattice. The rows are orthogonal if $\sum_j (u_j u_{j+m} + v_j v_{j+m})$ is 1 "
+        "for $m = 0$ and otherwise 0. Row 0 sums to 1 over each residue, which gives the first "
+        r"vanishing moment, if $\sum_j (-1)^j u_j = 1$ and $\sum_j (-1)^j v_j = 0$, and $T_l$ is "
+        "this angle.",
         shown,
         "Gopinath, Theorem 32 and (4.67), whose sign is corrected",
     )
@@ -127,9 +122,8 @@ def _given_step(lattices: Sequence[_Lattice]) -> Step:
     return Step(
         "The lattices",
         "A chain of $J$ plane rotations, with a delay after each, meets the quadratic conditions "
-        "whatever "
-        "its angles are. All but the last were given, or found by a search, and the last makes the "
-        "alternating sums right. The first index is $l$.",
+        "whatever its angles are. All but the last were given, or found by a search, and the last "
+        "makes the alternating sums right. The first index is $l$.",
         first_few([partial(_lists, one) for one in lattices], _LATTICES_SHOWN, "lattices"),
         "Gopinath, (4.64) to (4.66)",
     )
@@ -167,12 +161,10 @@ def _solved_step(witness: ModulatedWitness, lattices: Sequence[_Lattice], soluti
     equations += [partial(quadric, one, shift) for one in lattices for shift in range(1, stages)]
     return Step(
         "The further moments",
-        rf"For $N = {witness.moments}$ moments, $\sum_k k^n a_{{0,k}}$ must be the same over "
-        rf"each residue "
-        f"modulo $M$, for each $n < N$. With $J = {stages}$ that is linear in the $u$ and $v$, "
-        f"whose first "
-        "index is now $l$. Below are the alternating sums, those conditions, and the quadratic "
-        "ones. A Groebner basis solves them exactly.",
+        rf"For $N = {witness.moments}$ moments, $\sum_k k^n a_{{0,k}}$ must be the same over each "
+        f"residue modulo $M$, for each $n < N$. With $J = {stages}$ that is linear in the $u$ and "
+        "$v$, whose first index is now $l$. Below are the alternating sums, those conditions, and "
+        "the quadratic ones. A Groebner basis solves them exactly.",
         [
             *first_few(equations, _EQUATIONS_SHOWN, "equations"),
             Remark(f"This bank is one of {solutions} real solutions:"),

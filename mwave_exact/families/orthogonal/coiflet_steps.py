@@ -52,14 +52,11 @@ def _form_step(order: int, ansatz: Ansatz) -> Step:
         "The moments become a form",
         r"Collect the scaling filter in its symbol $a(z) = \sum_k a_{0,k} z^k$. A coiflet asks for "
         f"$N = 2K$, here with $K = {order}$, and also that the moments of the scaling filter of "
-        f"orders "
-        "1 to $N - 1$ vanish, so that samples can serve as coefficients. So $a(z)$ must vanish "
-        "to order "
-        "$N$ at $z = -1$, and $a(z) - 2$ at $z = 1$. Let $c = (2 + z + 1/z)/4$ and $s = 1 - c$, "
-        "which "
-        "have double zeros at those two points, and let $P$ be the first $K$ terms of the series "
-        "of "
-        "$(1 - s)^{-K}$. The form below then meets both demands, whatever the polynomial $f$ is.",
+        "orders 1 to $N - 1$ vanish, so that samples can serve as coefficients. So $a(z)$ must "
+        "vanish to order $N$ at $z = -1$, and $a(z) - 2$ at $z = 1$. Let $c = (2 + z + 1/z)/4$ and "
+        "$s = 1 - c$, which have double zeros at those two points, and let $P$ be the first $K$ "
+        "terms of the series of $(1 - s)^{-K}$. The form below then meets both demands, whatever "
+        "the polynomial $f$ is.",
         [
             r"a(z) = B(z) + C(z) f(z), \quad B = 2 c^K P(s), \quad C = 2 c^K s^K",
             Polynomial("B", Laurent(ansatz.base, -2 * order).trimmed()),
@@ -92,9 +89,8 @@ def _equations_step(order: int, ansatz: Ansatz) -> Step:
     is_short = order <= _LAST_ORDER_WRITTEN_OUT
     return Step(
         "Orthogonality becomes quadratic equations",
-        f"Give $f = f_0 + f_1 z + \\cdots$ the {count} coefficients that make the filter $6K$ "
-        f"taps long. "
-        f"It must be orthogonal to its even shifts from {count} on. The smaller shifts then "
+        rf"Give $f = f_0 + f_1 z + \cdots$ the {count} coefficients that make the filter $6K$ taps "
+        f"long. It must be orthogonal to its even shifts from {count} on. The smaller shifts then "
         "follow. For $a(z) a(1/z) + a(-z) a(-1/z) - 4$, whose coefficients are twice the errors of "
         "orthogonality, is then a combination of the powers $z^{2j}$ with $|j| < K$. The form "
         "makes it vanish to order $N$ at $z = 1$, and so short a combination must be 0.",

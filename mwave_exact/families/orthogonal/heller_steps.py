@@ -64,9 +64,8 @@ def _moments_step(bands: int, moments: int) -> Step:
         "The moments become a factor",
         r"Collect the scaling filter in its symbol $a(z) = \sum_k a_{0,k} z^k$. The wavelets of an "
         "orthogonal bank have $N$ vanishing moments just when $a(z)$ has the factor $S(z)^N$, "
-        "where $S$ "
-        f"is the box below. In the shortest filter the other factor $Q$ has degree $N - 1 = "
-        f"{moments - 1}$. The taps sum to $M$ if $Q(1) = 1$.",
+        "where $S$ is the box below. In the shortest filter the other factor $Q$ has degree $N - 1 "
+        f"= {moments - 1}$. The taps sum to $M$ if $Q(1) = 1$.",
         [rf"S(z) = ({box})/{bands}, \quad a(z) = M S(z)^N Q(z)"],
         "Rangel, Theorem 2.1",
     )
@@ -106,14 +105,12 @@ def _remainder_step(spectrum: spectral.Spectrum) -> Step:
     ]
     return Step(
         "Orthogonality becomes a series",
-        r"Write $R = |Q|^2 = 1 + r_1 u + \cdots$, of degree $N - 1$, so that $|a|^2 = M^2 H^N "
-        r"R$. The filter is orthogonal to its shifts when the values of $H^N R$ at the $M$ angles "
-        r"$\omega + "
-        r"2\pi j/M$ add up to 1. Near $\omega = 0$ all but the first are multiples of $u^N$, "
-        r"because "
-        "$S$ is 0 there. So $H^N R$ must be 1 below the order $u^N$, and at this degree that is "
-        "also enough. With $T$ for the terms of $H^N$ below that order, each power of $u$ in $T R$ "
-        "gives one equation.",
+        r"Write $R = |Q|^2 = 1 + r_1 u + \cdots$, of degree $N - 1$, so that $|a|^2 = M^2 H^N R$. "
+        "The filter is orthogonal to its shifts when the values of $H^N R$ at the $M$ angles "
+        r"$\omega + 2\pi j/M$ add up to 1. Near $\omega = 0$ all but the first are multiples of "
+        "$u^N$, because $S$ is 0 there. So $H^N R$ must be 1 below the order $u^N$, and at this "
+        "degree that is also enough. With $T$ for the terms of $H^N$ below that order, each power "
+        "of $u$ in $T R$ gives one equation.",
         shown,
         "Rangel, Lemma 3.1 and Theorem 3.1",
     )
@@ -131,10 +128,9 @@ def _two_coefficients(r: list[fmpq], q: Laurent) -> Step:
     check("Q", [q0 * q0 + q1 * q1, 2 * q0 * q1], [1 + r[1], -r[1]])
     return Step(
         "The factor Q",
-        r"For $Q = q_0 + q_1 z$ we have $|Q|^2 = q_0^2 + q_1^2 + 2 q_0 q_1 \cos\omega$. "
-        r"Comparing with "
-        "$R$ gives two quadratic equations. Their sum is $(q_0 + q_1)^2 = 1$, and their difference "
-        "is the square of $q_0 - q_1$.",
+        r"For $Q = q_0 + q_1 z$ we have $|Q|^2 = q_0^2 + q_1^2 + 2 q_0 q_1 \cos\omega$. Comparing "
+        "with $R$ gives two quadratic equations. Their sum is $(q_0 + q_1)^2 = 1$, and their "
+        "difference is the square of $q_0 - q_1$.",
         [
             Polynomial("R", Laurent([1 + r[1], -r[1]]), r"\cos\omega"),
             value("q_0^2 + q_1^2", 1 + r[1]),
@@ -161,10 +157,9 @@ def _three_coefficients(r: list[fmpq], q: Laurent) -> Step:
     return Step(
         "The factor Q",
         "Three values settle $Q = q_0 + q_1 z + q_2 z^2$. At $z = 1$ it is 1. At $z = -1$, where "
-        "$u = "
-        "2$, its square is $R(2)$, and we need the positive root for the rest to be real. Those "
-        "two give $q_1$. At $z = i$, where $u = 1$, its squared size is $(q_0 - q_2)^2 + q_1^2 = "
-        "R(1)$.",
+        "$u = 2$, its square is $R(2)$, and we need the positive root for the rest to be real. "
+        "Those two give $q_1$. At $z = i$, where $u = 1$, its squared size is $(q_0 - q_2)^2 + "
+        "q_1^2 = R(1)$.",
         [
             "q_0 + q_1 + q_2 = 1",
             value("R(2)", at_minus_one),
@@ -193,11 +188,10 @@ def _by_roots(spectrum: spectral.Spectrum, q: Laurent, pattern: str) -> list[Ste
         Step(
             "The factor Q",
             "We seek a factor that is 1 at $z = 1$, so of the form $((1 + z) + w (1 - z))/2$. "
-            "Times its "
-            "image under $z \\to 1/z$ it is $1 - (1 - w^2) u/2$. That is $1 - u/u_j$ for $w_j^2 "
-            "= 1 - 2/u_j$, with either sign. A positive real part (I) puts the weight early and a "
-            "negative "
-            "one (O) late, and conjugate roots must agree. $Q$ is the product of these factors.",
+            r"Times its image under $z \to 1/z$ it is $1 - (1 - w^2) u/2$. That is $1 - u/u_j$ for "
+            "$w_j^2 = 1 - 2/u_j$, with either sign. A positive real part (I) puts the weight early "
+            "and a negative one (O) late, and conjugate roots must agree. $Q$ is the product of "
+            "these factors.",
             [
                 Remark(f"This bank's pattern of signs is {pattern}."),
                 Numbers("w_{#}", spectrum.slopes(pattern, _SHOWN_BITS), 1),
