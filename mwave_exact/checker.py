@@ -618,6 +618,10 @@ def form_product(left: Form, right: Form, tower: Tower) -> Form:
     return product
 
 
+def reduced_product(left: Form, right: Form, tower: Tower) -> Form:
+    return tower.reduce(form_product(left, right, tower))
+
+
 def combination(terms: Iterable[tuple[int, Form]], tower: Tower) -> Form:
     """Step 5: a sum of integers times forms."""
     total: Form = defaultdict(int)
@@ -629,13 +633,13 @@ def combination(terms: Iterable[tuple[int, Form]], tower: Tower) -> Form:
     return {monomial: c for monomial, c in total.items() if c}
 
 
-def has_square(form: Form, denominator: int, square: Fraction, tower: Tower) -> bool:
+def has_square(form: Form, denominator: Form, square: Fraction, tower: Tower) -> bool:
     """Step 5: decides whether form / denominator has this square."""
     if square == 0:
         return tower.is_zero(form)
     terms = [
         (square.denominator, form_product(form, form, tower)),
-        (-square.numerator, {tower.one: denominator**2}),
+        (-square.numerator, form_product(denominator, denominator, tower)),
     ]
     return tower.is_zero(combination(terms, tower))
 
@@ -803,7 +807,8 @@ class ProvedTaps(ProvedBank):
     def has_square(self, place: Place, square: Fraction) -> bool:
         """Step 5: decides it by the test for zero."""
         row = self.sides[place.side][place.row]
-        return has_square(row.taps[place.offset], row.denominator, square, self.tower)
+        denominator = {self.tower.one: row.denominator}
+        return has_square(row.taps[place.offset], denominator, square, self.tower)
 
 
 # Steps 8 to 12. A spectral factor
@@ -1423,8 +1428,7 @@ class ProvedCoiflet(ProvedBox):
 #
 # The scaling filter is z^start B(z)^N Q(z) / M^(N-1), with B as in step 8 and N >= 1. Some
 # coefficients of Q are given exactly, and the rest are unknowns, one for each multiple of M at
-# which
-# the filter overlaps itself. The equations are orthogonality itself, and step 14 solves them.
+# which the filter overlaps itself. The equations are orthogonality itself; step 14 solves them.
 
 
 class ProvedBoxedFilter(ProvedBox):
@@ -1499,10 +1503,13 @@ class ProvedBoxedFilter(ProvedBox):
 #
 # The angle T is a multiple of pi/4M that depends only on n modulo M. So the x_n and y_n can be
 # rational where p is not, and all the work is on the prototype and none on the M rows.
+#
+# The file may give every x_n and y_n, and its cosine, as a multiple of one number, the divisor. The
+# solutions of a polynomial system are far shorter so. Each identity is then multiplied through.
 
 
 class Phase(NamedTuple):
-    """The taps of a prototype at one residue modulo M: x_n and y_n over a denominator, and T."""
+    """The taps at one residue modulo M: x_n and y_n, times a denominator and the divisor, and T."""
 
     denominator: int
     xs: list[Form]
@@ -1516,8 +1523,10 @@ class ProvedModulation(ProvedBank):
     def __init__(self, record: Any, bands: int, tower: Tower) -> None:
         """Steps 18 to 20: establishes every claim from the prototype alone."""
         names = "kind", "type", "cosine", "angles", "prototype"
-        _, kind, cosine, angles, prototype = read_fields(record, *names)
+        record = {"divisor": {"1": "1"}} | record
+        _, kind, cosine, angles, prototype, divisor = read_fields(record, *names, "divisor")
         self.bands, self.tower = bands, tower
+        self.divisor = self.read_divisor(divisor)
         self.alpha = bands - read_bounded(kind, "type", 1, 2)
         pairs = [read_fields(tap, "x", "y") for tap in read_list(prototype, "prototype")]
         angles = read_list(angles, "angles")
@@ -1534,6 +1543,13 @@ class ProvedModulation(ProvedBank):
         self.supports = [[Support(0, self.length)] * bands]
         self.lost_bits = tower.least_bits + 2 * bands.bit_length()
 
+    def read_divisor(self, record: Any) -> Form:
+        """Step 18: establishes that it is not zero."""
+        denominator, (divisor,) = self.tower.read_numbers([record], "the divisor")
+        require(denominator == 1, "the divisor must have integer coefficients")
+        require(not self.tower.is_zero(divisor), "the divisor is zero")
+        return divisor
+
     def read_phase(self, pairs: list[list[Any]], text: Any) -> Phase:
         """Step 1. T has the parity that makes `tap` a sum of cosines of multiples of pi/2M."""
         angle = read_bounded(text, "an angle", -8 * self.bands, 8 * self.bands)
@@ -1549,26 +1565,35 @@ class ProvedModulation(ProvedBank):
         is an odd multiple of pi/2M, and of those only the first has c above 2 cos(pi/M).
         """
         tower, bands = self.tower, self.bands
-        denominator, (c,) = tower.read_numbers([record], "the cosine")
-        table = [{tower.one: 2}, c]  # Entry m is C_m times denominator^m.
+        integer, (numerator,) = tower.read_numbers([record], "the cosine")
+        denominator = combination([(integer, self.divisor)], tower)
+        powers = [{tower.one: 1}]  # Of the denominator of c.
+        for _ in range(bands):
+            powers.append(reduced_product(powers[-1], denominator, tower))
+        table = [{tower.one: 2}, numerator]  # Entry m is C_m times powers[m].
         for _ in range(bands - 1):
-            terms = [(1, form_product(c, table[-1], tower)), (-(denominator**2), table[-2])]
-            table.append(tower.reduce(combination(terms, tower)))
+            last = form_product(numerator, table[-1], tower)
+            before_last = form_product(powers[2], table[-2], tower)
+            table.append(tower.reduce(combination([(1, last), (-1, before_last)], tower)))
         require(tower.is_zero(table[bands]), "the cosine is no root of Chebyshev's polynomial")
+
         for bits in doubling(tower.least_bits):
-            next_cosine = enclose_cosines(bands, bits, tower.budget)[2]
-            side = (tower.enclose(c, bits) - next_cosine.times(2 * denominator)).side_of(0)
+            next_root = enclose_cosines(bands, bits, tower.budget)[2].times(2)
+            top, bottom = tower.enclose(numerator, bits), tower.enclose(denominator, bits)
+            side = (top - next_root * bottom).side_of(0) * bottom.side_of(0)
             if side != 0:
                 break
         require(side > 0, "the cosine is not that of pi/2M")
-        # From here on, each entry is its cosine times `unit`.
-        self.unit = 2 * denominator**bands
+
+        # From here on, each entry is its cosine times the unit, which is 2 powers[M].
         self.quarter_turn = [
-            combination([(denominator ** (bands - m), form)], tower) for m, form in enumerate(table)
+            reduced_product(form, powers[bands - m], tower) for m, form in enumerate(table)
         ]
+        # The unit times the divisor: what 1 becomes in a sum of taps times cosines.
+        self.scaled_unit = reduced_product(self.quarter_turn[0], self.divisor, tower)
 
     def cosine(self, angle: int) -> tuple[int, Form]:
-        """Step 18: a sign and a form, whose product is `unit` cos(angle pi/4M).
+        """Step 18: a sign and a form, whose product is the unit times cos(angle pi/4M).
 
         The angle is even.
         """
@@ -1612,8 +1637,8 @@ class ProvedModulation(ProvedBank):
                 (combination([(1, xy), (1, yx)], self.tower), 2 * own.angle - 2 * bands),
             )
             if distance == 0:
-                wanted = 2 * self.unit * own.denominator**2
-                defect[self.tower.one] = defect.get(self.tower.one, 0) - wanted
+                one = form_product(self.scaled_unit, self.divisor, self.tower)
+                defect = combination([(1, defect), (-2 * own.denominator**2, one)], self.tower)
             is_orthogonal = self.tower.is_zero(defect)
             require(is_orthogonal, f"the prototype fails at residue {residue}, distance {distance}")
 
@@ -1627,7 +1652,7 @@ class ProvedModulation(ProvedBank):
         return 0 if rest else 1 - 2 * (turns % 2)
 
     def trigonometric_sum(self, *terms: tuple[Form, int]) -> Form:
-        """Step 18: the sum of each form times the cosine of its angle, times `unit`."""
+        """Step 18: the sum of each form times the cosine of its angle, times the unit."""
         products = []
         for form, angle in terms:
             sign, cosine = self.cosine(angle)
@@ -1635,7 +1660,7 @@ class ProvedModulation(ProvedBank):
         return combination(products, self.tower)
 
     def tap(self, row: int, n: int) -> Form:
-        """Step 20: a[row,n], times 2 `unit` and its phase's denominator.
+        """Step 20: a[row,n], times 2 `scaled_unit` and its phase's denominator.
 
         With P the angle of the modulation, 2 cos T cos P = cos(T + P) + cos(T - P), and
         sqrt(2) cos t = cos(t - pi/4) + cos(t + pi/4). Also sin T = cos(T - pi/2).
@@ -1660,8 +1685,8 @@ class ProvedModulation(ProvedBank):
             return combination([(n**order, scaling[n]) for n in places], tower)
 
         for residue, phase in enumerate(self.phases):
-            one = {tower.one: 2 * self.unit * phase.denominator}
-            defect = combination([(1, phase_moment(residue, 0)), (-1, one)], tower)
+            terms = [(1, phase_moment(residue, 0)), (-2 * phase.denominator, self.scaled_unit)]
+            defect = combination(terms, tower)
             require(tower.is_zero(defect), f"row 0 does not sum to 1 at residue {residue}")
         for order in itertools.count(1):
             first = phase_moment(0, order)
@@ -1678,13 +1703,16 @@ class ProvedModulation(ProvedBank):
         tower.budget.store(rows * self.length, bits)
         tower.budget.ball_products((rows + 4) * self.length, bits)
         cosines = enclose_cosines(2 * bands, bits, tower.budget)  # Of multiples of pi/4M.
-        root_two, turn = Ball.exactly(2, bits).sqrt(), len(cosines)
+        turn = len(cosines)
+        root_two = Ball.exactly(2, bits).sqrt()
+        divisor = tower.enclose(self.divisor, bits)
+        tower.budget.quotients(self.length, bits)
         prototype = []
         for n in range(self.length):
             denominator, xs, ys, angle = self.phases[n % bands]
             x, y = (tower.enclose(part[n // bands], bits).over(denominator) for part in (xs, ys))
             mixed = x * cosines[angle % turn] + y * cosines[(angle - 2 * bands) % turn]
-            prototype.append(root_two * mixed)
+            prototype.append(root_two * mixed / divisor)
         return [
             [
                 [
@@ -1698,7 +1726,8 @@ class ProvedModulation(ProvedBank):
     def has_square(self, place: Place, square: Fraction) -> bool:
         """Step 5: decides it by the test for zero."""
         tap = self.tower.reduce(self.tap(place.row, place.offset))
-        scale = 2 * self.unit * self.phases[place.offset % self.bands].denominator
+        denominator = self.phases[place.offset % self.bands].denominator
+        scale = combination([(2 * denominator, self.scaled_unit)], self.tower)
         return has_square(tap, scale, square, self.tower)
 
 
@@ -2146,7 +2175,8 @@ def summary(claims: list[Claim]) -> str:
     phrases = []
     for claim in claims:
         if claim["name"].endswith("moments"):
-            phrases.append(f"exactly {claim['value']} {claim['name']}")
+            noun = claim["name"].removesuffix("s") if claim["value"] == "1" else claim["name"]
+            phrases.append(f"exactly {claim['value']} {noun}")
         else:
             phrases.append(claim["name"])
     return f"verified for {claims[0]['value']} bands: {', '.join(phrases)}"

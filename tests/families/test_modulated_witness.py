@@ -1,6 +1,7 @@
 """The proof and the certificate of a cosine-modulated bank, on its prototype alone."""
 
 import json
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -62,6 +63,46 @@ def test_a_large_bank_has_a_small_certificate():
     assert len(json.dumps(document)) < 10_000 and judge(document)
 
 
+def negated(number):
+    return {monomial: str(-Fraction(c)) for monomial, c in number.items()}
+
+
+def test_a_solved_design_is_short_over_its_divisor(tmp_path):
+    document = certificate("cosine:2,5")
+    assert "divisor" in document["factored"] and len(json.dumps(document)) < 100_000
+    table = export("cosine:2,5", "--digits", 40)
+    assert judge(document, table).digits.taps == 40
+    (tmp_path / "bank.json").write_text(json.dumps(document))
+    assert mw.load(tmp_path / "bank.json").name == "cosine:2,5,solution=1"
+    with pytest.raises(checker.Rejected, match="in the table"):
+        judge(document, export("cosine:2,5,solution=2", "--digits", 40))
+
+
+def test_the_sign_of_the_divisor_counts(tmp_path):
+    document, path = certificate("cosine:2,4", "factored"), tmp_path / "bank.json"
+    record = document["factored"]
+
+    def is_accepted():
+        path.write_text(json.dumps(document))
+        try:
+            judge(document)
+        except checker.Rejected:
+            with pytest.raises(mw.InputError):
+                mw.load(path)
+            return False
+        return mw.load(path) == mw.load("cosine:2,4")
+
+    assert is_accepted()
+    record["divisor"] = negated(record["divisor"])
+    assert not is_accepted()  # The cosine is negative.
+    record["cosine"] = negated(record["cosine"])
+    assert not is_accepted()  # Row 0 sums to -2.
+    record["prototype"] = [{k: negated(v) for k, v in tap.items()} for tap in record["prototype"]]
+    assert is_accepted()
+    record["divisor"] = {}
+    assert not is_accepted()
+
+
 def test_a_changed_digit_is_rejected():
     table = export("cosine:3,2", "--digits", 20)
     table["filters"][2]["taps"][3] = table["filters"][1]["taps"][3]
@@ -69,7 +110,7 @@ def test_a_changed_digit_is_rejected():
         judge(certificate("cosine:3,2", "factored"), table)
 
 
-@pytest.mark.parametrize(("kind", "moments"), [("box", 2), ("modulated", 1)])
+@pytest.mark.parametrize(("kind", "moments"), [("box", 2), ("modulated", 1), ("divided", 4)])
 def test_the_samples_of_version_2_open_and_verify(kind, moments, mwave):
     bank, proved = mw.load(SAMPLES / f"{kind}.json"), SAMPLES / f"{kind}-certificate.json"
     assert bank.prove().vanishing_moments == moments and mw.load(proved) == bank

@@ -7,14 +7,14 @@ A lattice is written as (a, b) = (u cos T - v sin T, u sin T + v cos T). The tig
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from typing import NamedTuple
 
 from mwave_exact import limits
 from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.fields import elimination, linear
 from mwave_exact.algebra.fields.field import Exact
-from mwave_exact.algebra.numbers.number import Algebraic, from_exact
+from mwave_exact.algebra.numbers.number import from_exact
 from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
 from mwave_exact.algebra.solvers.systems import System
 from mwave_exact.errors import InputError, LimitError, counted
@@ -43,15 +43,20 @@ def designs(layout: Layout, moments: int, stages: int | None) -> list[Design]:
             "or heller"
         )
 
-    def scaling_taps(design: Design) -> list[Algebraic]:
-        return [from_exact(tap) for tap in layout.row(0, design.prototype, design.cosines)]
+    def compared(first: Design, second: Design) -> int:
+        """By the first tap that differs. A tap can be long, so no later one is computed."""
+        rows = [layout.taps_in_turn(0, d.prototype, d.cosines) for d in (first, second)]
+        for own, other in zip(*rows):
+            if from_exact(own) != from_exact(other):
+                return -1 if from_exact(own) < from_exact(other) else 1
+        return 0
 
     stage_counts = [stages] if stages else range(1, limits.MAX_COSINE_STAGES + 1)
     for count in stage_counts:
         middles = range(count) if layout.has_middle else [0]
         found = [design for middle in middles for design in _solve(layout, moments, count, middle)]
         if found:
-            return sorted(found, key=scaling_taps)
+            return sorted(found, key=cmp_to_key(compared))
     tried = stages or f"up to {limits.MAX_COSINE_STAGES}"
     raise InputError(
         f"no real solution exists for cosine:{layout.bands},{moments} of type {layout.kind} with "

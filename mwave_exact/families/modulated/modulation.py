@@ -7,7 +7,7 @@ smaller than the field of p.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mwave_exact import pickling
@@ -104,7 +104,13 @@ class Layout(NamedTuple):
     def row(
         self, index: int, prototype: Sequence[PrototypeTap], cosines: Sequence[Scalar]
     ) -> list[Scalar]:
-        """Row `index` of the bank: each tap of the prototype times its modulating cosine.
+        """Row `index` of the bank."""
+        return list(self.taps_in_turn(index, prototype, cosines))
+
+    def taps_in_turn(
+        self, index: int, prototype: Sequence[PrototypeTap], cosines: Sequence[Scalar]
+    ) -> Iterator[Scalar]:
+        """Each tap of the prototype times its modulating cosine in row `index`.
 
         `cosines` are the values of `self.cosines()`, as the same kind of number as the taps. No
         other irrational number is needed. Angles are in units of pi/4M.
@@ -134,9 +140,7 @@ class Layout(NamedTuple):
                     twice = twice + weight * both
             return twice / 2
 
-        taps = []
         for n, tap in enumerate(prototype):
             phase = (2 * index + 1) * (2 * n - self.alpha)
             cosine_is_zero = phase % (2 * right_angle) == right_angle
-            taps.append(ZERO if cosine_is_zero else modulated(tap, phase))
-        return taps
+            yield ZERO if cosine_is_zero else modulated(tap, phase)

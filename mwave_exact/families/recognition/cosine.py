@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from mwave_exact.algebra.fields.field import Exact
 from mwave_exact.algebra.fields.parsing import parse_angle
 from mwave_exact.algebra.numbers import number
 from mwave_exact.algebra.polynomial import ONE, ZERO
+from mwave_exact.algebra.precision import divided_up
 from mwave_exact.banks import counting
 from mwave_exact.banks.bank import Bank
 from mwave_exact.errors import InputError, MWaveError
@@ -42,7 +44,10 @@ def restore(record: Any, bands: int, decoder: Decoder, label: str) -> Bank:
     bank = cosine.CosineBank(name, layout, witness.taps, witness.cosines)
     if label.startswith("cosine:") and not label.endswith(cosine.GIVEN_ANGLES):
         with contextlib.suppress(MWaveError):
-            for named in candidates(bank, label):
+            # The length gives the stages at once, where finding the lattices can take seconds.
+            stages = divided_up(len(witness.taps), 2 * bands)
+            solved = () if ",angles=" in label else _by_moments(layout, stages, label, bank)
+            for named in itertools.chain(solved, candidates(bank, label)):
                 # Row 0 and the layout decide the other rows.
                 is_same_layout = isinstance(named, cosine.CosineBank) and named.layout == layout
                 if is_same_layout and named.scaling == bank.scaling:
@@ -68,7 +73,7 @@ def candidates(saved: Bank, label: str) -> Iterator[Bank]:
             if ",angles=" in label:
                 yield from _by_listed_angles(layout, found, label, file_degree)
             if not label.endswith(cosine.GIVEN_ANGLES):
-                yield from _by_moments(layout, found, label, saved)
+                yield from _by_moments(layout, found.stages, label, saved)
         if file_degree > limits.MAX_LATTICE_DEGREE:
             continue
         free = [_free_directions(pair) for pair in found.pairs]
@@ -132,19 +137,19 @@ def _free_directions(pair: lattice.Pair) -> list[lattice.Direction]:
     return directions
 
 
-def _by_moments(layout: Layout, found: _Lattices, label: str, saved: Bank) -> Iterator[Bank]:
+def _by_moments(layout: Layout, stages: int, label: str, saved: Bank) -> Iterator[Bank]:
     """The solved designs. They are sought only for moments and stages that the taps do have."""
-    if found.stages == 1:
+    if stages == 1:
         yield cosine.design(layout, 1, 1, None)
     count = counting.vanishing_moments(saved) or 0
     stated = re.match(r"cosine:[0-9]+,([2-9])\b", label)
     moments = min(int(stated[1]), count) if stated else count
     if moments < 2 or layout.bands > limits.MAX_REGULAR_COSINE_BANDS:
         return
-    stages = found.stages if ",stages=" in label else None
-    for index, design in enumerate(cosine_regular.designs(layout, moments, stages), 1):
-        if design.stages == found.stages:
-            yield cosine.design(layout, moments, index, stages)
+    named_stages = stages if ",stages=" in label else None
+    for index, design in enumerate(cosine_regular.designs(layout, moments, named_stages), 1):
+        if design.stages == stages:
+            yield cosine.design(layout, moments, index, named_stages)
 
 
 def _by_listed_angles(
