@@ -12,35 +12,45 @@ from typing import Any, TypeAlias
 from flint import arb, arb_mat
 
 from mwave_exact.algebra.fields.linear import Matrix
-from mwave_exact.algebra.precision import magnitude, working_precision
+from mwave_exact.algebra.precision import magnitude, precision, working_precision
 from mwave_exact.errors import LimitError
 
 # From a point to the residuals and the Jacobian there.
 Equations: TypeAlias = Callable[[Sequence[arb]], tuple[Sequence[arb], Matrix]]
 _MAX_NEWTON_STEPS = 40
 _MOST_CUTS = 8
+# The least that a step with a rough Jacobian gains.
+_STEP_BITS = 256
 
 
 def _column(values: Sequence[arb]) -> Any:
     return arb_mat([[x] for x in values])
 
 
+def _rounded(matrix: Matrix) -> Any:
+    """To the working precision, as a product does. FLINT is slower on longer entries."""
+    return arb_mat([list(row) for row in matrix]) * 1
+
+
 def _approximately(matrix: Matrix, right: Any) -> Any:
     """A guess at matrix^-1 right, with no error bound. A singular matrix gives NaN."""
-    left: Any = arb_mat([list(row) for row in matrix])
-    return left.solve(right, nonstop=True, algorithm="approx")
+    return _rounded(matrix).solve(right, nonstop=True, algorithm="approx")
 
 
 class _Operator:
-    """Y, an approximate inverse of J(m), and I - Y J(X). Both serve every box inside X too."""
+    """Y, an approximate inverse of J(m), and I - Y J(X). Both serve every box inside X too.
 
-    def __init__(self, equations: Equations, box: Sequence[arb]) -> None:
+    They are worked at `bits` bits. Too few make the test fail; they never make it wrong.
+    """
+
+    def __init__(self, equations: Equations, box: Sequence[arb], bits: int) -> None:
         self._equations, size = equations, len(box)
         _, slopes_at_centre = equations([x.mid() for x in box])
         _, slopes_in_box = equations(box)
         identity = arb_mat([[int(i == j) for j in range(size)] for i in range(size)])
-        self._inverse = _approximately(slopes_at_centre, identity).mid()
-        self._contraction = identity - self._inverse * arb_mat([list(row) for row in slopes_in_box])
+        with working_precision(bits):
+            self._inverse = _approximately(slopes_at_centre, identity).mid()
+            self._contraction = identity - self._inverse * _rounded(slopes_in_box)
 
     def image(self, box: Sequence[arb]) -> list[arb]:
         """The box K, for m the centre of this box."""
@@ -56,25 +66,38 @@ class _Operator:
 
 def isolates(equations: Equations, box: Sequence[arb]) -> bool:
     """True proves that the box holds exactly one solution. False proves nothing."""
-    return _Operator(equations, box).isolates(box)
+    return _Operator(equations, box, precision()).isolates(box)
 
 
 class Solution:
-    """The solution that Newton's method reaches from `start`. A step loses under `guard` bits."""
+    """The solution that Newton's method reaches from `start`. A step loses under `guard` bits.
 
-    def __init__(self, equations: Equations, start: Sequence[int], guard: int) -> None:
+    Most of that is lost in the residuals. If solving with the Jacobian is known to lose only
+    `condition` bits, it is done at a lower precision, and it is most of the work.
+    """
+
+    def __init__(
+        self, equations: Equations, start: Sequence[int], guard: int, condition: int | None = None
+    ) -> None:
         self._equations, self._guard = equations, guard
         accuracy = guard + 32
-        with working_precision(accuracy + guard + 32):
+        full_bits = accuracy + guard + 32
+        rough_bits = full_bits if condition is None else min(condition + _STEP_BITS, full_bits)
+        # After so short a step the point has the full accuracy. A step doubles the correct bits,
+        # unless the rough Jacobian allows less.
+        last_step_bits = accuracy // 2
+        if rough_bits < full_bits:
+            last_step_bits = max(last_step_bits, accuracy - _STEP_BITS)
+        with working_precision(full_bits):
             point = [arb(x) for x in start]
             for _ in range(_MAX_NEWTON_STEPS):
                 residuals, slopes = equations(point)
-                steps = _approximately(slopes, _column(residuals)).entries()
+                with working_precision(rough_bits):
+                    steps = _approximately(slopes, _column(residuals)).entries()
                 point = [(x - step).mid() for x, step in zip(point, steps)]
-                # Convergence is quadratic: after so short a step, the point has the full accuracy.
-                if all(s.is_finite() and magnitude(s) < -accuracy // 2 for s in steps):
+                if all(s.is_finite() and magnitude(s) < -last_step_bits for s in steps):
                     self._box = [x + arb(0, arb(2) ** -accuracy) for x in point]
-                    self._operator = _Operator(equations, self._box)
+                    self._operator = _Operator(equations, self._box, rough_bits)
                     if self._operator.isolates(self._box):
                         return
         raise LimitError("Newton's method reached no certified solution; ask for a lower order")
@@ -95,5 +118,5 @@ class Solution:
                     self._box = [x.intersection(k) for x, k in zip(self._box, image)]
                     now = self._known_bits()
                     if bits - now > _MOST_CUTS * (now - known):
-                        self._operator = _Operator(self._equations, self._box)
+                        self._operator = _Operator(self._equations, self._box, precision())
             return self._box

@@ -28,6 +28,7 @@ from mwave_exact.proofs.factored import WitnessedBank
 
 LAST_SOLVED_ORDER = 3  # Up to here the equations are also solved exactly.
 _LAST_QUICK_ORDER = 2
+_CONDITION_BITS_PER_ORDER = 3  # Of the Jacobian, on the way from f = 0. Measured: 2.5.
 
 
 class _CoifletTaps(Source):
@@ -45,7 +46,8 @@ class _CoifletTaps(Source):
         progress.announce(f"solving {2 * self._order} quadratic equations")
         equations = Ansatz.of_order(self._order).equations
         if self._box is None:
-            return krawczyk.Solution(equations, [0] * (2 * self._order), self.guard)
+            origin, condition = [0] * (2 * self._order), _CONDITION_BITS_PER_ORDER * self._order
+            return krawczyk.Solution(equations, origin, self.guard, condition)
         start: list[Any] = [dyadic(n, -self._box.bits) for n in self._box.centre]
         solution = krawczyk.Solution(equations, start, self.guard)
         if not _lies_in(solution, self._box):
