@@ -14,7 +14,9 @@ from flint import fmpq_poly, fmpz_poly
 import mwave_exact as mw
 from mwave_exact import Algebraic
 from mwave_exact.algebra.fields import padic
+from mwave_exact.algebra.precision import working_precision
 from mwave_exact.algebra.solvers import complex_roots
+from mwave_exact.families.orthogonal import spectral
 
 
 @pytest.mark.parametrize(
@@ -145,8 +147,25 @@ def test_lifting_stops_at_a_small_inverse_of_a_large_number(bits):
 
 def test_bad_seeds_fall_back_on_the_general_finder():
     found = complex_roots.Roots(fmpz_poly([6, 0, 5, 0, 1]), [1.4j, 1.4j], 16)
-    assert found.used_fallback
     assert sorted(round(float(z.imag) ** 2) for z in found.enclosures(200)) == [2, 3]
+    assert found.used_fallback
+
+
+def test_a_step_that_lands_on_another_root_is_not_taken():
+    found = complex_roots.Roots(fmpz_poly([6, 0, 5, 0, 1]), [1.4j, 1.7j], 16)
+    first, second = found.enclosures(100)
+    assert not found._step([second.mid(), first.mid()], 190)
+    assert found._step([first.mid(), second.mid()], 190)
+
+
+@pytest.mark.parametrize(("bands", "moments"), [(2, 33), (2, 70), (3, 50), (5, 81)])
+def test_cubic_steps_reach_the_roots_that_flint_finds(bands, moments):
+    spectrum = spectral.Spectrum(bands, moments)
+    ours = spectrum._roots.enclosures(400)
+    with working_precision(400):
+        theirs = [z for z, _ in fmpq_poly(spectrum.remainder).complex_roots() if z.imag >= 0]
+    assert all(sum(z.overlaps(ball) for ball in ours) == 1 for z in theirs)
+    assert len(ours) == len(theirs) and not spectrum._roots.used_fallback
 
 
 @pytest.mark.parametrize("order", [2, 3])

@@ -7,19 +7,17 @@ root, so n disjoint discs isolate all n.
 from __future__ import annotations
 
 import itertools
-import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb, arb, fmpz_poly
 
 from mwave_exact import progress
 from mwave_exact.algebra.precision import doubling, magnitude, scaled_floor, working_precision
 
-Slope = Callable[[acb, acb], acb]
 # A root counts as found once it has more correct bits than this.
 _ISOLATING_BITS = 30
-# The accuracy that the first certified step aims at.
+# No step aims at less than this.
 _FIRST_BITS = 96
 _MAX_NEWTON_STEPS = 12
 # How often the seeds are tried, each time with more guard bits, before FLINT is asked instead.
@@ -81,55 +79,94 @@ def discs_isolate(f: fmpz_poly, centres: Sequence[acb], bits: int) -> bool:
         return separation(f.degree(), centres, _corrections(f, centres)) is not None
 
 
+class Shortcuts(NamedTuple):
+    """What a differential equation for f may give, from z and f(z), without another evaluation."""
+
+    slope: Callable[[acb, acb], acb]  # f'(z)
+    cubic_step: Callable[[acb, acb], acb]  # Like f/f', but it triples the correct bits.
+
+
 class Roots:
     """The real roots and one of each conjugate pair, in the order of their seeds.
 
     `guard` is the number of bits that evaluating the polynomial near a root is expected to lose.
-    `slope` gives f'(z) from z and f(z), where that is quicker than evaluating the derivative.
+    Uncertified steps find half of the bits. One certified step doubles them, and proves them all.
     """
 
     def __init__(
-        self, f: fmpz_poly, seeds: Sequence[complex], guard: int, slope: Slope | None = None
+        self, f: fmpz_poly, seeds: Sequence[complex], guard: int, shortcuts: Shortcuts | None = None
     ) -> None:
-        derivative = f.derivative()
-        self._f, self._guard = f, guard
-        self._slope: Slope = slope or (lambda z, _: derivative(z))
+        self._f, self._derivative, self._shortcuts = f, f.derivative(), shortcuts
+        self._seeds, self._guard = seeds, guard
+        # A step multiplies the correct bits by its order, less about this many.
+        self._step_loss = (f.degree() + 2).bit_length() + 2
         self._balls: list[acb] = []
         self._accuracy = 0
         self.used_fallback = False
-        if f.degree() > 0:
-            self._isolate([acb(z.real, z.imag) for z in seeds])
 
-    def _isolate(self, seeds: list[acb]) -> None:
+    def enclosures(self, bits: int) -> list[acb]:
+        """Balls with at least `bits` correct bits. Real roots have imaginary part exactly 0."""
+        with working_precision(64):
+            if self._f.degree() > 0 and not self._balls:
+                self._isolate(max(bits, _FIRST_BITS))
+            while self._balls and self._accuracy < bits:
+                progress.announce(f"refining {self._f.degree()} roots to {bits} bits")
+                points = [self._approach(z.mid(), self._accuracy, bits) for z in self._balls]
+                if not self._step(points, bits + 8):
+                    self._double_guard()
+                elif self._accuracy < bits:
+                    shortfall = bits - self._accuracy
+                    self._guard += min(shortfall, self._guard + 64) + 16
+            return self._balls
+
+    def _isolate(self, bits: int) -> None:
         """Find the first certified balls. If the seeds fail, FLINT's roots replace them."""
         progress.announce(f"isolating {self._f.degree()} roots")
         for _ in range(_SEEDED_ATTEMPTS):
-            with working_precision(self._guard + _FIRST_BITS):
-                points = [self._polish(z) for z in seeds]
-            if points and self._step(points, _FIRST_BITS):
+            points = [self._approach(acb(z.real, z.imag), 0, bits) for z in self._seeds]
+            if points and self._step(points, bits + 8):
                 return
             self._double_guard()
         self.used_fallback = True
-        for bits in doubling(128):
-            with working_precision(bits):
+        for work in doubling(128):
+            with working_precision(work):
                 found: list[Any] = self._f.complex_roots()
-            if self._step([z.mid() for z, _ in found if z.imag >= 0], bits):
+            if self._step([z.mid() for z, _ in found if z.imag >= 0], work):
                 return
 
     def _double_guard(self) -> None:
         self._guard = 2 * self._guard + 64
 
-    def _polish(self, z: acb) -> acb:
-        """An exact point nearer to a root, by plain Newton steps. Nothing is certified here."""
-        f, slope = self._f, self._slope
-        for _ in range(_MAX_NEWTON_STEPS):
-            value = f(z)
-            step = value / slope(z, value)
-            z = (z - step).mid()
-            small_step = abs(complex(z)) * 2.0**-_ISOLATING_BITS
-            if not abs(complex(step)) > small_step:  # A step that is NaN ends it too.
+    def _slope(self, z: acb, value: acb) -> acb:
+        return self._shortcuts.slope(z, value) if self._shortcuts else self._derivative(z)
+
+    def _approach(self, z: acb, known: int, bits: int) -> acb:
+        """From a point with `known` correct bits, one from which `_step` should reach `bits`.
+
+        Nothing is certified here.
+        """
+        order, loss = 3 if self._shortcuts else 2, self._step_loss
+        goal = bits // 2 + loss
+        for _ in range(_MAX_NEWTON_STEPS + goal.bit_length()):
+            if known >= goal:
                 break
-        return z
+            # Work no more precisely than the later steps need.
+            aim = goal
+            while aim > max(order * known - loss, _FIRST_BITS):
+                aim = (aim + loss) // order + 1
+            aim = max(aim, min(goal, _FIRST_BITS))
+            with working_precision(aim + loss + self._guard):
+                value = self._f(z)
+                if self._shortcuts:
+                    step = self._shortcuts.cubic_step(z, value)
+                else:
+                    step = value / self._derivative(z)
+                z = (z - step).mid()
+            relative_step = abs(step / z)
+            if not relative_step.is_finite():
+                break
+            known = min(-order * magnitude(relative_step) - loss, aim)
+        return _shortened(z, goal)
 
     def _step(self, points: list[acb], bits: int) -> bool:
         """One Newton step from exact points, aiming at `bits`, that also certifies its result.
@@ -157,27 +194,11 @@ class Roots:
         accuracy = min(ball.rel_accuracy_bits() for ball in balls)
         if accuracy <= max(self._accuracy, _ISOLATING_BITS):
             return False
+        # The balls are far narrower than the gap, so those that overlap hold the same root.
+        if not all(old.overlaps(new) for old, new in zip(self._balls, balls)):
+            return False
         self._balls, self._accuracy = balls, accuracy
         return True
-
-    def enclosures(self, bits: int) -> list[acb]:
-        """Balls with at least `bits` correct bits. Real roots have imaginary part exactly 0."""
-        # A step doubles the correct bits, less this many.
-        slack = 2 * math.ceil(math.log2(self._f.degree() + 2)) + 8
-        with working_precision(64):
-            while self._balls and self._accuracy < bits:
-                progress.announce(f"refining {self._f.degree()} roots to {bits} bits")
-                # Halve the goal until one step can reach it.
-                target = bits
-                while (target + slack) // 2 > max(self._accuracy, slack + 8):
-                    target = (target + slack) // 2 + 1
-                points = [_shortened(z, target // 2 + slack) for z in self._balls]
-                if not self._step(points, target + 8):
-                    self._double_guard()
-                elif self._accuracy < target:
-                    shortfall = target - self._accuracy
-                    self._guard += min(shortfall, self._guard + 64) + 16
-            return self._balls
 
 
 def _shortened(ball: acb, bits: int) -> acb:

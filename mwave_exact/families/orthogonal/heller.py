@@ -13,6 +13,7 @@ from mwave_exact.banks import haar as haar_matrices
 from mwave_exact.banks.bank import CompletedBank, Facts
 from mwave_exact.banks.derivation import Step
 from mwave_exact.banks.filter import Filter
+from mwave_exact.caching import cached_property
 from mwave_exact.errors import InputError, LimitError, nearest, quoted
 from mwave_exact.families.family import Alias, Family, Lookalike, Query, integer
 from mwave_exact.families.orthogonal import q_spectrum, spectral
@@ -61,10 +62,15 @@ class HellerBank(CompletedBank, WitnessedBank):
     def expands_quickly(self) -> bool:
         return any(self.bands <= bands and self.order <= order for bands, order in _QUICK_TO_EXPAND)
 
+    @cached_property
+    def _spectrum(self) -> spectral.Spectrum:
+        """Held, so that the taps start from the roots that the witness has found."""
+        return spectral.Spectrum.of(self.bands, self.order)
+
     def witness(self) -> SpectralWitness:
         # The roots lie about 1/(MN)^2 apart, and the grid is this much finer.
         bits = _GRID_MARGIN_BITS + 2 * (self.bands * self.order).bit_length()
-        spectrum = spectral.Spectrum.of(self.bands, self.order)
+        spectrum = self._spectrum
         points = zip(spectrum.grid_points(bits), self.pattern, strict=True)
         centres = [SignedCentre(int(x), int(y), sign) for (x, y), sign in points]
         return SpectralWitness(self.bands, spectrum.remainder, centres, bits, self.haar)

@@ -25,13 +25,13 @@ from mwave_exact.algebra.numbers.number import Algebraic, entries
 from mwave_exact.algebra.numbers.sources import Source
 from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.algebra.precision import doubling, working_precision
-from mwave_exact.algebra.solvers.complex_roots import Roots, Slope
+from mwave_exact.algebra.solvers.complex_roots import Roots, Shortcuts
 from mwave_exact.caching import cached_property
 from mwave_exact.errors import LimitError
 
-_SEED_ITERATIONS = 9
-# Where N is over this many times M, `_quick_slope` costs less than evaluating R'.
-_QUICK_SLOPE_RATIO = 16
+_SEED_ITERATIONS = 4
+# Where N is over this many times M, `_shortcuts` cost less than evaluating R'.
+_SHORTCUT_RATIO = 16
 
 
 def haar_spectrum(bands: int, count: int | None = None) -> list[fmpq]:
@@ -73,15 +73,28 @@ def _seeds(bands: int, moments: int) -> list[complex]:
     return seeds
 
 
-def _quick_slope(f: fmpz_poly, bands: int) -> Slope:
-    """R'(u) from u and R(u), in M steps and not N. Here f is R, cleared of denominators.
+def _shortcuts(f: fmpz_poly, bands: int) -> Shortcuts:
+    """R'(u) and a cubic step, from u and R(u) in M operations. Here f is R over the integers.
 
-    H^N R is 1 up to order u^N, so H R' + N H' R is u^(N-1) times a polynomial of degree M-2.
+    g = H^N R is 1 up to order u^N, so g' is (uH)^(N-1) times a polynomial of degree M-2, `rest`.
     """
     h, degree = fmpq_poly(haar_spectrum(bands)).numer(), f.degree()
     weight = h.derivative() * (degree + 1)
     rest = (h * f.derivative() + weight * f) / fmpz_poly([1]).left_shift(degree)
-    return lambda u, value: (u**degree * rest(u) - weight(u) * value) / h(u)
+    # g''/g' = rate_top/rate_bottom
+    uh = h.left_shift(1)
+    rate_top, rate_bottom = degree * uh.derivative() * rest + uh * rest.derivative(), uh * rest
+
+    def slope(u: acb, value: acb) -> acb:
+        return (u**degree * rest(u) - weight(u) * value) / h(u)
+
+    def cubic_step(u: acb, value: acb) -> acb:
+        """To the zero that g would have if g' were the exponential that it nearly is."""
+        newton_step = h(u) * value / (u**degree * rest(u))
+        rate = rate_top(u) / rate_bottom(u)
+        return -(-rate * newton_step).log1p() / rate
+
+    return Shortcuts(slope, cubic_step)
 
 
 class Spectrum(Source):
@@ -99,10 +112,10 @@ class Spectrum(Source):
     @cached_property
     def _roots(self) -> Roots:
         integral = fmpq_poly(self.remainder).numer()
-        is_long = self.moments > _QUICK_SLOPE_RATIO * self.bands
-        slope = _quick_slope(integral, self.bands) if is_long else None
-        guard_bits = self.moments + 16
-        return Roots(integral, _seeds(self.bands, self.moments), guard_bits, slope)
+        is_long = self.moments > _SHORTCUT_RATIO * self.bands
+        shortcuts = _shortcuts(integral, self.bands) if is_long else None
+        guard_bits = 3 * self.moments // 4 + 16  # Measured: 0.55 to 0.7 bits a moment.
+        return Roots(integral, _seeds(self.bands, self.moments), guard_bits, shortcuts)
 
     @cached_property
     def _order(self) -> list[int]:
