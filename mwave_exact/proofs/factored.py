@@ -67,12 +67,7 @@ def prove(bank: WitnessedBank) -> claims.Proof:
     """The three claims of an orthogonal bank, from its witness, with the taps as a guard."""
     progress.announce("checking the factored data")
     witness = bank.witness()
-    fault = (
-        witness.fault()
-        or _completion_fault(bank)
-        or _evaluation_fault(bank, witness.moments)
-        or _promise_fault(bank)
-    )
+    fault = witness.fault() or _completion_fault(bank) or _taps_fault(bank, witness.moments)
     count = bank.moments
     if fault is None:
         orthogonality = sums = moments = Outcome(PROVED)
@@ -107,6 +102,12 @@ def _completion_fault(bank: Bank) -> Outcome | None:
         if not is_plainly_nonzero and not any(projector.vector):
             return Outcome(REFUTED, f"u_{k} is zero, so P_{k} is not defined")
     return None
+
+
+def _taps_fault(bank: WitnessedBank, moments: int) -> Outcome | None:
+    """A refutation if there is one, or else a broken promise."""
+    broken = _promise_fault(bank)  # First, since it needs the taps at the higher precision.
+    return _evaluation_fault(bank, moments) or broken
 
 
 def _promise_fault(bank: Bank) -> Outcome | None:

@@ -246,7 +246,8 @@ class Derived(Source):
         self.operations, self.guard, self.degree_limit = cost
 
     def _enclose(self, inputs: list[arb], bits: int) -> Sequence[arb]:
-        results = self._function(inputs, *self._parameters)
+        # A parent may hold far more bits, which slow each product. A unary plus rounds them off.
+        results = self._function([+x for x in inputs], *self._parameters)
         return [x if type(x) is arb else arb(x) for x in results]
 
     def _solve(self, inputs: list[Exact]) -> Sequence[Exact]:
