@@ -37,5 +37,8 @@ def closed_forms(numbers: Sequence[Algebraic]) -> list[str]:
 
 def side_by_side(*texts_by_column: Sequence[str]) -> list[str]:
     """The lines of a table with these columns, each with room for a sign."""
-    signed = [map(columns.with_room_for_sign, column) for column in texts_by_column]
+    filled = list(texts_by_column)
+    while len(filled) > 1 and not any(filled[-1]):
+        filled.pop()
+    signed = [map(columns.with_room_for_sign, column) for column in filled]
     return columns.aligned(list(zip(*signed)), gap=" ")

@@ -240,8 +240,8 @@ def decimal_text(number: Decimal) -> str:
     """Plain notation for ordinary sizes, 1.5e-7 otherwise, and '0' for zero."""
     if not number:
         return "0"
-    plain = number.adjusted() >= -4 and int(number.as_tuple().exponent) <= 0
-    return format(number, "f" if plain else "e")
+    # "g" is plain too, unless that would need zeros which are not significant.
+    return format(number, "g" if number.adjusted() >= -4 else "e")
 
 
 def float_text(number: float) -> str:
