@@ -8,6 +8,7 @@ from mwave_exact.algebra.laurent import Laurent
 from mwave_exact.algebra.numbers.number import Algebraic, derive
 from mwave_exact.algebra.numbers.sources import Cost
 from mwave_exact.algebra.polynomial import ONE, Scalar
+from mwave_exact.algebra.solvers import circle
 from mwave_exact.analysis.eigenvector import NoFixedVector, check_size, fixed_vector
 from mwave_exact.analysis.mask import Mask
 from mwave_exact.analysis.smoothness import transition
@@ -55,7 +56,13 @@ def of_wavelet(row: Laurent, lags: Sequence[Algebraic], bands: int) -> Sequence[
 
 
 def passes_lawtons_test(mask: Mask) -> bool:
-    """For an orthogonal filter: whether 1 is a simple eigenvalue, so that the frame is a basis."""
+    """For an orthogonal filter: whether 1 is a simple eigenvalue, so that the frame is a basis.
+
+    By Cohen's criterion it is, if Q has no zero on the circle. That spares the linear system.
+    """
+    _checked_size(mask)
+    if mask.known_spectrum and circle.is_least_at_zero(mask.known_spectrum):  # There it is 1.
+        return True
     try:
         autocorrelation(mask)
     except NoFixedVector:

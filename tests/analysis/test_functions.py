@@ -13,6 +13,9 @@ from registry_examples import FINITE
 import mwave_exact as mw
 from mwave_exact import Algebraic
 from mwave_exact.algebra.numbers import number
+from mwave_exact.algebra.solvers import circle
+from mwave_exact.analysis import stability
+from mwave_exact.analysis.mask import Mask
 
 load = cache(mw.load)
 # Their refinement equations have no normalised solution at the integers.
@@ -130,6 +133,25 @@ def test_euler_frobenius_polynomial_and_riesz_bounds(bands):
     report = mw.analyze(mw.spline(bands, 3))
     assert [e * 5040 for e in report.autocorrelation] == [1, 120, 1191, 2416, 1191, 120, 1]
     assert report.riesz_bounds == (Fraction(17, 315), 1) and report.sobolev.exact == Fraction(7, 2)
+
+
+@pytest.mark.parametrize("name", ["db2", "db9", "heller:3,4", "heller:5,3"])
+def test_the_shortcuts_for_a_rising_spectrum_agree_with_the_long_ways(name, monkeypatch):
+    def answers():
+        mask = Mask.of(load(name)._core)
+        return stability.passes_lawtons_test(mask), circle.extremes(mask.spectrum)
+
+    assert circle.is_least_at_zero(Mask.of(load(name)._core).spectrum)
+    quick = answers()
+    monkeypatch.setattr(circle, "_plainly_rises", lambda _: False)
+    assert answers() == quick
+
+
+def test_a_spectrum_with_a_zero_is_not_taken_for_a_basis():
+    stretched_box = Mask.of(mw.complete([1, 0, 0, 1], 2)._core)
+    stretched_box.known_spectrum = stretched_box.spectrum  # As if a construction had given it.
+    assert not circle.is_least_at_zero(stretched_box.known_spectrum)
+    assert not stability.passes_lawtons_test(stretched_box)
 
 
 def test_lawtons_test(mwave, tmp_path):

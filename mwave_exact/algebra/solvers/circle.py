@@ -5,8 +5,9 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Sequence
+from typing import Any
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpq_poly
 
 from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.fields import field
@@ -91,13 +92,35 @@ def _without_ends(coefficients: Sequence[Algebraic]) -> Sequence[Algebraic]:
     return coefficients
 
 
+def _plainly_rises(coefficients: Sequence[Algebraic]) -> bool:
+    """For a polynomial in cos(omega): True shows that it never falls, from omega = 0 to pi.
+
+    That is so if it is rational, with no negative coefficient in powers of 1 - cos(omega).
+    """
+    if not all(map(number.is_plain_rational, coefficients)):
+        return False
+    rationals: list[Any] = [number.normal_form(c) for c in coefficients]
+    in_u = fmpq_poly(rationals)(fmpq_poly([1, -1]))
+    return all(c >= 0 for c in in_u.coeffs())
+
+
+def is_least_at_zero(lags: Sequence[Algebraic]) -> bool:
+    """True shows that no value is below that at omega = 0. False shows nothing."""
+    if not all(map(number.is_plain_rational, lags)):
+        return False
+    coefficients = in_cosine([number.normal_form(lag) for lag in lags])
+    return _plainly_rises([number.from_exact(c) for c in coefficients])
+
+
 def extremes(lags: Sequence[Algebraic]) -> tuple[Algebraic, Algebraic]:
     """The least and the greatest value. They lie at cos(omega) = ±1 or where the slope is 0."""
     count = len(lags)
     conversion = Cost(operations=count**2, guard=3 * count)
     both = number.settled(derive(_with_slope, lags, size=2 * count - 1, cost=conversion))
     coefficients, slope = both[:count], both[count:]
-    turning_points = [x for x in real_roots(_without_ends(slope)) if -1 < x < 1]
+    turning_points = []
+    if not _plainly_rises(coefficients):
+        turning_points = [x for x in real_roots(_without_ends(slope)) if -1 < x < 1]
     evaluation = Cost(operations=count, guard=3 * count)
     values = [
         derive(_at, [point, *coefficients], size=1, cost=evaluation)[0]
