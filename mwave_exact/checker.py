@@ -681,6 +681,8 @@ class ProvedBank(ABC):
 
 # Steps 6 and 7. Listed taps
 
+Layers = dict[Monomial, list[int]]
+
 
 class ListedRow:
     """A filter. Its tap of index start + k is taps[k] / denominator."""
@@ -694,7 +696,7 @@ class ListedRow:
         self.bits = longest(c for tap in self.taps for c in tap.values())
         self.size = len(monomials) * len(self.taps)
         tower.budget.store(self.size, 0)
-        self.layers = {m: [tap.get(m, 0) for tap in self.taps] for m in monomials}
+        self.layers: Layers = {m: [tap.get(m, 0) for tap in self.taps] for m in monomials}
 
     def enclose(self, tower: Tower, bits: int) -> list[Ball]:
         """Step 4: encloses the taps."""
@@ -703,11 +705,66 @@ class ListedRow:
         return [tower.enclose(tap, bits).over(self.denominator) for tap in self.taps]
 
 
-def correlation(row: ListedRow, dual: ListedRow, shift: int) -> Form:
-    """Step 6: the sum over k of row[k] dual[k + shift], times both denominators."""
-    lead = row.start + shift - dual.start  # The row's first tap meets the dual's at this offset.
-    row_layers = [(m, layer[max(-lead, 0) :]) for m, layer in row.layers.items()]
-    dual_layers = [(m, layer[max(lead, 0) :]) for m, layer in dual.layers.items()]
+LEAST_PACKED_DEGREE = 8
+MOST_SLOTS_PER_LAYER = 4  # Emptier integers than this are not worth multiplying.
+
+
+class Packing:
+    """Step 6: 2^width in place of one generator, so that a long product does many short ones.
+
+    That substitution respects sums and products. A coefficient of a correlation is a sum of at
+    most `row.size` products, so it is below 2^(width-1) in size, and is a signed digit of the
+    result.
+    """
+
+    def __init__(self, rows: list[ListedRow], tower: Tower) -> None:
+        self.budget = tower.budget
+        self.width = 2 * max(row.bits for row in rows) + longest(row.size for row in rows) + 1
+        degrees = [generator.degree for generator in tower.generators]
+        self.slots = max(degrees, default=0)
+        self.index = degrees.index(self.slots) if degrees else 0
+        packed_layers = sum(len({self.with_power(m, 0) for m in row.layers}) for row in rows)
+        layers = sum(len(row.layers) for row in rows)
+        is_dense = packed_layers * self.slots <= MOST_SLOTS_PER_LAYER * layers
+        self.is_used = is_dense and self.slots >= LEAST_PACKED_DEGREE
+        self.bits = self.slots * self.width if self.is_used else max(row.bits for row in rows)
+
+    def with_power(self, monomial: Monomial, power: int) -> Monomial:
+        return (*monomial[: self.index], power, *monomial[self.index + 1 :])
+
+    def layers_of(self, row: ListedRow) -> Layers:
+        if not self.is_used:
+            return row.layers
+        self.budget.products(row.size, self.bits, 1)
+        packed: Layers = {}
+        for monomial, layer in row.layers.items():
+            rest, place = self.with_power(monomial, 0), monomial[self.index] * self.width
+            if rest not in packed:
+                self.budget.store(len(layer), self.bits)
+                packed[rest] = [0] * len(layer)
+            packed[rest] = [total + (c << place) for total, c in zip(packed[rest], layer)]
+        return packed
+
+    def unpacked(self, packed: Form) -> Form:
+        if not self.is_used:
+            return packed
+        powers = range(2 * self.slots - 1)
+        self.budget.ball_products(len(packed) * len(powers), self.width)
+        self.budget.products(2 * len(packed) * len(powers), self.bits, 1)
+        half, mask = 1 << (self.width - 1), (1 << self.width) - 1
+        form: Form = defaultdict(int)
+        for monomial, rest in packed.items():
+            for power in powers:
+                digit = ((rest + half) & mask) - half
+                form[self.with_power(monomial, power)] = digit
+                rest = (rest - digit) >> self.width
+        return form
+
+
+def correlation(row: Layers, dual: Layers, lead: int) -> Form:
+    """Step 6: the sum of the products of two rows' taps, the dual's being `lead` places further."""
+    row_layers = [(m, layer[max(-lead, 0) :]) for m, layer in row.items()]
+    dual_layers = [(m, layer[max(lead, 0) :]) for m, layer in dual.items()]
     total: Form = defaultdict(int)
     for (left, xs), (right, ys) in itertools.product(row_layers, dual_layers):
         total[monomial_product(left, right)] += integer_dot(xs, ys)
@@ -722,27 +779,31 @@ def shifts_to_check(row: ListedRow, dual: ListedRow, bands: int) -> list[int]:
     return sorted({0, *range(first_multiple, most + 1, bands)})
 
 
-def pay_for_orthogonality(rows: list[ListedRow], duals: list[ListedRow], tower: Tower) -> None:
-    """Step 2: the cost of every correlation in step 6."""
+def pay_for_orthogonality(rows: list[Layers], duals: list[Layers], bits: int, tower: Tower) -> None:
+    """Step 2: the cost of every correlation in step 6, for integers of so many bits."""
     bands = len(rows)
-    products = sum(row.size for row in rows) * sum(row.size for row in duals) // bands
-    layer_pairs = math.prod(sum(len(row.layers) + 1 for row in side) for side in (rows, duals))
-    shifts = 2 * max(len(row.taps) for row in rows + duals) // bands + 2
+    lengths = [[len(layer) for row in side for layer in row.values()] for side in (rows, duals)]
+    products = sum(lengths[0]) * sum(lengths[1]) // bands
+    layer_pairs = (len(lengths[0]) + bands) * (len(lengths[1]) + bands)
+    shifts = 2 * max(lengths[0] + lengths[1], default=0) // bands + 2
     share = 2 if rows is duals else 1
-    bits = max(row.bits for row in rows + duals)
     tower.budget.products(products // share, bits, bits)
     tower.budget.spend(layer_pairs * shifts // share * tower.monomial_cost)
 
 
 def check_orthogonality(rows: list[ListedRow], duals: list[ListedRow], tower: Tower) -> None:
     """Step 6: establishes (bi)orthogonality, one exact identity for each pair and shift."""
-    pay_for_orthogonality(rows, duals, tower)
-    bands = len(rows)
+    bands, packing = len(rows), Packing(rows + duals, tower)
+    row_layers = [packing.layers_of(row) for row in rows]
+    dual_layers = row_layers if rows is duals else [packing.layers_of(dual) for dual in duals]
+    pay_for_orthogonality(row_layers, dual_layers, packing.bits, tower)
     for (s, row), (t, dual) in itertools.product(enumerate(rows), enumerate(duals)):
         if rows is duals and t < s:
             continue  # The pair (t, s) gave the same identities.
         for shift in shifts_to_check(row, dual, bands):
-            defect = correlation(row, dual, shift)
+            # The sum over k of row[k] dual[k + shift], times both denominators.
+            lead = row.start + shift - dual.start
+            defect = packing.unpacked(correlation(row_layers[s], dual_layers[t], lead))
             if s == t and shift == 0:
                 defect[tower.one] -= bands * row.denominator * dual.denominator
             require(tower.is_zero(defect), f"rows {s} and {t} fail orthogonality at shift {shift}")
@@ -2144,12 +2205,12 @@ class DigitCheck:
             lines.append(f"verified from the printed integers: {self.bound}")
         if self.near_zeros:
             lines.append(
-                f"{self.near_zeros:,} printed as 0 are shown only to be below "
+                f"{self.near_zeros:,} printed as 0: shown only to be below "
                 f"{self.nearness} in size, not to be exactly 0"
             )
         if self.near_ties:
             lines.append(
-                f"{self.near_ties:,} rounded as ties are shown only to be within a relative "
+                f"{self.near_ties:,} rounded as ties: shown only to be within a relative "
                 f"{self.nearness} of the tie, not to be exactly on it"
             )
         return lines

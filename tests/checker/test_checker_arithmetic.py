@@ -150,3 +150,23 @@ def test_verdicts_over_random_towers_agree_with_mpmath():
 
     agree()
     assert 15 < sum(verdicts) < len(verdicts) - 15
+
+
+@given(st.integers(1, 70), st.integers(-2, 2), st.data())
+def test_packed_rows_have_the_correlation_of_their_layers(bits, lead, data):
+    """With the largest coefficients of that length too, where a carry would first show."""
+    eighth_root = generator([-2, *[0] * 7, 1], round(2 ** (1 / 8 + 40)), 40)
+    tower = checker.Tower([generator([-3, 0, 1], 28, 4), eighth_root], checker.Budget(10**6))
+    largest = 2**bits - 1
+    anything, extreme = st.integers(-largest, largest).filter(bool), st.just(largest)
+    coefficient = data.draw(st.sampled_from([anything, extreme, st.just(-largest)])).map(str)
+    powers = ["t1", *(f"t1^{k}" for k in range(2, 8))]
+    monomials = ["1", "t0", *powers, *(f"t0*{power}" for power in powers)]
+    taps = st.lists(
+        st.fixed_dictionaries(dict.fromkeys(monomials, coefficient)), min_size=3, max_size=4
+    )
+    row, dual = (checker.ListedRow(0, data.draw(taps), tower) for _ in range(2))
+    packing = checker.Packing([row, dual], tower)
+    packed = checker.correlation(packing.layers_of(row), packing.layers_of(dual), lead)
+    assert packing.is_used and len(packed) == 3
+    assert packing.unpacked(packed) == checker.correlation(row.layers, dual.layers, lead)

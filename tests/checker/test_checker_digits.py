@@ -133,7 +133,7 @@ def test_the_verdict_says_what_became_of_a_printed_zero():
     assert table["filters"][2]["taps"][3:] == ["0"] * 3
     assert "only" not in judge(certificate("heller:3,2", "expanded"), table).text()
     text = judge(certificate("heller:3,2", "factored"), table).text()
-    assert "verified 15 of 18" in text and "3 printed as 0 are shown only to be below 1e-" in text
+    assert "verified 15 of 18" in text and "3 printed as 0: shown only to be below 1e-" in text
 
 
 def test_the_verdict_says_what_became_of_a_tie():
@@ -141,7 +141,7 @@ def test_the_verdict_says_what_became_of_a_tie():
     assert table["filters"][0]["taps"] == ["0.2"] * 4
     assert "only" not in judge(certificate("heller:4,1,haar=hadamard", "expanded"), table).text()
     text = judge(certificate("heller:4,1,haar=hadamard", "factored"), table).text()
-    assert "verified 0 of 16" in text and "16 rounded as ties are shown only" in text
+    assert "verified 0 of 16" in text and "16 rounded as ties: shown only" in text
 
 
 def test_both_commands_say_whether_digits_were_checked(tmp_path, mwave):
