@@ -14,6 +14,11 @@ from mwave_exact.proofs import claims, expanded, factored
 from mwave_exact.proofs.prove import prove
 
 _NO_CERTIFICATE = "mwave: no certificate is written unless every claim is proved"
+_LARGE_CERTIFICATE_BYTES = 1_000_000
+_SMALLER_IF_FACTORED = (
+    "this certificate is large, and takes several times as long to verify as to prove; "
+    "--method factored gives a small one"
+)
 
 
 def _reported(proof: claims.Proof, options: Namespace) -> Reply:
@@ -38,8 +43,8 @@ def run(options: Namespace) -> Reply:
     bank = names.resolve(options.name)
     proof = prove(bank, options.method)
     reply = _reported(proof, options)
+    has_witness = isinstance(bank, factored.WitnessedBank)
     if expanded.is_stopped_by_a_limit(proof):
-        has_witness = isinstance(bank, factored.WitnessedBank)
         remedy = "use --method factored" if has_witness else "ask for a smaller bank"
         remark = f"mwave: the expanded proof of this bank is past a limit; {remedy}"
         return reply._replace(status=REFUSED, remark=remark)
@@ -48,4 +53,8 @@ def run(options: Namespace) -> Reply:
     reply = reply.noting(bank.notes())
     if options.certificate is None:
         return reply
-    return output.with_saved_bank(reply, writing.certificate(bank, proof), options.certificate)
+    certificate = writing.certificate(bank, proof)
+    is_expanded = proof.claims[0].method == claims.EXPANDED
+    if is_expanded and has_witness and len(certificate) > _LARGE_CERTIFICATE_BYTES:
+        reply = reply.noting([_SMALLER_IF_FACTORED])
+    return output.with_saved_bank(reply, certificate, options.certificate)

@@ -21,7 +21,7 @@ from mwave_exact.banks import counting
 from mwave_exact.banks.bank import Bank, CompletedBank, Facts
 from mwave_exact.banks.filter import Filter, aligned
 from mwave_exact.banks.infinite import RationalFilter
-from mwave_exact.errors import MWaveError
+from mwave_exact.errors import MWaveError, counted
 
 _FIRST_BITS = 96
 _TIGHT_BITS = 48
@@ -155,7 +155,7 @@ def _check_vanishing_moments(bank: Bank) -> None:
             counting.vanishing_moments(bank) == promised
         )
     if not holds:
-        raise BrokenPromise(bank.name, f"exactly {promised} vanishing moments")
+        raise BrokenPromise(bank.name, f"exactly {counted(promised, 'vanishing moment')}")
 
 
 def _balls(numbers: Sequence[Algebraic], bits: int) -> list[arb]:

@@ -199,3 +199,15 @@ def test_every_released_format_still_opens(path, mwave):
 def test_the_checker_imports_only_the_standard_library():
     imported = re.findall(r"^\s*(?:from|import) (\w+)", Path(checker.__file__).read_text(), re.M)
     assert imported and set(imported) <= sys.stdlib_module_names
+
+
+def test_one_moment_is_not_plural(certify, mwave):
+    assert "exactly 1 vanishing moment\n" in mwave("verify", certify("haar")).out
+
+
+def test_a_large_expanded_certificate_comes_with_a_remedy(tmp_path, mwave):
+    path = tmp_path / "db8.json"
+    large = mwave("prove", "db8", "--method", "expanded", "--certificate", path)
+    assert large.status == 0 and "--method factored" in large.err
+    small = mwave("prove", "db8", "--method", "factored", "--certificate", path)
+    assert not small.err and path.stat().st_size < 10_000 and mwave("verify", path).status == 0

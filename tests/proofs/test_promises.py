@@ -131,7 +131,7 @@ def test_the_spectrum_is_checked_against_the_taps(answer):
 def test_a_wrong_count_of_moments_is_not_shown(name, error):
     core = registry.build(name)
     core.moments += error
-    with pytest.raises(mw.MWaveError, match=f"exactly {core.moments} vanishing moments"):
+    with pytest.raises(mw.MWaveError, match=f"exactly {core.moments} vanishing moment"):
         shown(mw.FilterBank(core))
 
 

@@ -39,9 +39,10 @@ class Certified(pickling.ByState):
 
     `exact` is the number as a Fraction if it is known to be one, else None.
 
-    >>> x = Certified(logarithm(Algebraic(3), 2), "log2(3)")
+    >>> import mwave_exact as mw
+    >>> x = mw.analyze(mw.load("db3")).sobolev
     >>> x.to_decimal(10), x.exact, x.interval(3)
-    (Decimal('1.584962501'), None, (Decimal('1.57'), Decimal('1.59')))
+    (Decimal('1.415037499'), None, (Decimal('1.41'), Decimal('1.43')))
     """
 
     __slots__ = ("_formula", "_number")
