@@ -218,7 +218,7 @@ def test_the_least_dip_is_found():
         (([0, 0],), mw.InputError, "all be 0"),
         (([2, 0.5],), mw.InputError, "lag 1"),
         ((mw.Filter([1, 3, 1], -1),), mw.InputError, "start at lag 0"),
-        (([5, 2], "IO"), mw.InputError, "1 letters"),
+        (([5, 2], "IO"), mw.InputError, "1 letter I"),
         (([2**2000, 1],), mw.LimitError, "1,024 bits"),
         (([5, 2], None), mw.InputError, "phase"),
         (([1000] + [1] * 300,), mw.LimitError, "256"),
