@@ -61,6 +61,7 @@ COMMANDS = [
     "prove heller:3,7 --method expanded",
     "prove heller:3,8 --method expanded",
     "prove cosine:64,1",
+    "prove cosine:5,2",
     "values db19 --digits 50",
     "values db4 --level 12",
     "papers",
