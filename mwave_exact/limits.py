@@ -192,6 +192,10 @@ def check_digits(digits: object) -> int:
     return whole_number(digits, "the number of digits", 1, MAX_DIGITS)
 
 
+def check_points(points: object) -> int:
+    return whole_number(points, "the number of points", 1, MAX_RULE_POINTS)
+
+
 def check_taps(
     name: str, taps: int, remedy: str = "ask for the scaling filter only, or for smaller M or N"
 ) -> None:

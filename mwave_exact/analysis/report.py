@@ -267,7 +267,7 @@ class Analysis(pickling.ByState):
         >>> mw.analyze(mw.load("haar")).quadrature_polynomial(2, spacing="1/2")
         [1/12, 1/2, 1]
         """
-        count = whole_number(points, "the number of points", 1, limits.MAX_RULE_POINTS)
+        count = limits.check_points(points)
         distance = quadrature.read_spacing(spacing, self._mask.bands)
         return quadrature.polynomial(self._mask, count, distance)
 

@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from mwave_exact import limits
 from mwave_exact.algebra.fields import field
 from mwave_exact.algebra.laurent import Laurent
 from mwave_exact.algebra.numbers.certified import Certified, enclosed
@@ -21,7 +20,7 @@ from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import Filter, filter_of, symbol_of
 from mwave_exact.banks.infinite import IdealFilter, RationalFilter
 from mwave_exact.banks.symmetry import kind_and_centre
-from mwave_exact.errors import InputError, whole_number
+from mwave_exact.errors import InputError
 
 _SHANNON_REACH = 8
 _WINDOW = "It has no compact support: these values cover the window [{}, {}]."
@@ -42,7 +41,7 @@ def sampled(bank: Bank, row: object, level: object, derivative: object) -> Value
     """A derivative of that row's function at the multiples of M^-level in the `window`."""
     index = checked_row(bank, row)
     level = values.check_level(level)
-    order = whole_number(derivative, "the order of a derivative", 0, limits.MAX_DERIVATIVE)
+    order = values.check_derivative(derivative)
     if isinstance(bank.scaling, IdealFilter):
         return _shannon(bank, index, level, order)
     return _semi_orthogonal_dual(bank, index, level, order)

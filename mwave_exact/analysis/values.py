@@ -191,7 +191,7 @@ def _support(
 
 def _check_order(derivative: object, bound: int, what: str) -> int:
     """The order of a derivative, which must be below the bound that `what` names."""
-    order = whole_number(derivative, "the order of a derivative", 0, limits.MAX_DERIVATIVE)
+    order = check_derivative(derivative)
     if not bound:
         raise NoFixedVector(
             "exact values need a scaling filter whose M phases each sum to 1, and this one's do "
@@ -211,6 +211,10 @@ def _integers_inside(low: Fraction, high: Fraction) -> range:
 
 def check_level(level: object) -> int:
     return whole_number(level, "the level", 0, limits.MAX_VALUE_LEVEL)
+
+
+def check_derivative(derivative: object) -> int:
+    return whole_number(derivative, "the order of a derivative", 0, limits.MAX_DERIVATIVE)
 
 
 def check_output(ends: tuple[Fraction, Fraction], bands: int, level: int, digits: int) -> None:

@@ -246,7 +246,7 @@ def complete(
         from mwave_exact.symbolic import constructions
 
         return _symbolic(constructions.completed(taps, bands, choice))
-    (scaling,) = given.rescaled([given.read_filter(taps, bands)], bands)
+    scaling = given.read_scaling(taps, bands)
     known = heller_family.recognised(scaling, bands, choice) or own_spectrum.recognised(
         scaling, bands, choice
     )
@@ -265,11 +265,8 @@ def _oblique(
     if holds_symbols([taps, dual, multiplier]):
         raise InputError("the oblique completion takes numbers, and got symbols; use `subs` first")
 
-    def scaling(row: Any, label: str) -> Filter:
-        return given.rescaled([given.read_filter(row, bands, label)], bands)[0]
-
-    other = None if dual is None else scaling(dual, "the dual")
-    bank = oblique.ObliqueBank(scaling(taps, "the filter"), bands, haar, other)
+    other = None if dual is None else given.read_scaling(dual, bands, "the dual")
+    bank = oblique.ObliqueBank(given.read_scaling(taps, bands, "the filter"), bands, haar, other)
     if multiplier is None:
         return FilterBank(bank)
     factor = given.read_filter(multiplier, bands, "the multiplier")

@@ -58,7 +58,7 @@ def symmetrized_dual(scaling: Any, dual: Any, bands: int) -> Filter:
     <Filter from index -1: -1/4, 1/2, 3/2, 1/2, -1/4>
     """
     bands = limits.check_bands(bands)
-    own, other = (given.rescaled([given.read_filter(f, bands)], bands)[0] for f in (scaling, dual))
+    own, other = (given.read_scaling(f, bands) for f in (scaling, dual))
     return filter_of(symmetries.symmetrized_dual(own, other, bands), bands)
 
 

@@ -14,7 +14,7 @@ from mwave_exact.banks.bank import Bank, require_finite
 from mwave_exact.banks.filter import Filter, aligned, scaled
 from mwave_exact.banks.infinite import cut
 from mwave_exact.banks.lone import with_all_rows
-from mwave_exact.errors import InputError, counted, quoted, whole_number
+from mwave_exact.errors import InputError, counted, quoted
 from mwave_exact.formats import files
 
 if TYPE_CHECKING:
@@ -138,7 +138,7 @@ class FilterBank:
         if lifting:
             steps = other_derivations.lifting_steps(self._core)
             return Explanation._of_steps(f"the lifting steps of {self.name}", steps, full)
-        count = whole_number(points, "the number of points", 1, limits.MAX_RULE_POINTS)
+        count = limits.check_points(points)
         steps = other_derivations.quadrature_steps(self._core, count, Fraction(1))
         subject = f"the rules of {counted(count, 'point')} for {self.name}"
         return Explanation._of_steps(subject, steps, full)

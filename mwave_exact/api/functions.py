@@ -16,7 +16,7 @@ from mwave_exact.analysis.mask import Mask
 from mwave_exact.analysis.report import Analysis, wavelet_row
 from mwave_exact.api.filter_bank import FilterBank, core_of
 from mwave_exact.banks.bank import require_finite
-from mwave_exact.errors import InputError, whole_number
+from mwave_exact.errors import InputError
 from mwave_exact.formats import files
 from mwave_exact.views import plotting
 
@@ -108,7 +108,7 @@ def quadrature(
         if distance != 1 or shift is not None:
             raise InputError("a spacing or a shift needs a number of points; give one")
         return [rules.trapezoid(mask)]
-    count = whole_number(points, "the number of points", 1, limits.MAX_RULE_POINTS)
+    count = limits.check_points(points)
     if shift is None:
         return rules.admissible(mask, count, distance)
     return [rules.with_shift(mask, count, distance, Algebraic(shift))]

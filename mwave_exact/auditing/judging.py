@@ -23,7 +23,6 @@ from mwave_exact.formats.tables.layout import Reading
 from mwave_exact.formats.tables.reading import Contents
 
 _PYWAVELETS_PREFIX = "pywt:"
-_LONGEST_QUOTED_PATH = 200
 _LONGEST_POSITION = 9
 _FEWEST_TAPS_OF_AN_ORTHOGONAL_ROW = 4
 # An array that overlaps its shifts by this much, and is this far from symmetric, is like no filter.
@@ -223,4 +222,4 @@ def _contents(table: Any) -> Contents:
             return _contents(FilterBank(saved.bank_of(document)))
         return tables.contents_of_bytes(data, path)
     except MWaveError as error:
-        raise type(error)(f"cannot read {quoted(path, _LONGEST_QUOTED_PATH)}: {error}") from None
+        raise type(error)(f"cannot read {files.shown_path(path)}: {error}") from None

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from mwave_exact import progress
+from mwave_exact import limits, progress
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.auditing import digits, fitting, span
 from mwave_exact.auditing.fitting import Array, Fit, FloatRow
@@ -191,7 +191,7 @@ def _match_with(name: str, table: Sequence[FloatRow], lead: int) -> Match | None
     if scaling is None:
         return None
     if len(table) > 1:
-        bank.check_work(64)
+        bank.check_work(limits.FLOAT_BITS)
     free = [(side, row) for side in range(len(bank.sides)) for row in range(bank.bands)]
     if bank.dual is bank and len(table) != bank.bands:
         free *= 2  # An orthogonal bank may be listed twice, for analysis and for synthesis.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from decimal import ROUND_UP, Context, Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -71,8 +70,7 @@ def _positions(sheet: Sheet, bands: int, is_from_pywavelets: bool) -> list[int]:
 
 
 def _rounded_up(value: Fraction) -> str:
-    context = Context(prec=_DISTANCE_DIGITS, rounding=ROUND_UP)
-    return rounding.decimal_text(context.divide(Decimal(value.numerator), value.denominator))
+    return rounding.decimal_text(rounding.rounded_up(value, _DISTANCE_DIGITS))
 
 
 def _with_name(

@@ -97,6 +97,12 @@ def rescaled(filters: Sequence[Filter], bands: int) -> list[Filter]:
     return [Filter([tap * factor for tap in row], row.start, bands) for row in filters]
 
 
+def read_scaling(given: Any, bands: int, label: str = "the filter") -> Filter:
+    """A scaling filter at any usual normalisation, brought to that at which it sums to M."""
+    (scaling,) = rescaled([read_filter(given, bands, label)], bands)
+    return scaling
+
+
 def rescaling_remarks(sides: Sequence[Sequence[Filter]], bands: int) -> list[str]:
     """What `rescaled` does to each side, since every verdict is about the taps that it gives."""
     multipliers = {"sqrtM": f"sqrt({bands})", "1": str(bands)}

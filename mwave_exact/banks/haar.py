@@ -136,7 +136,7 @@ def _cosine_sum_defect(bands: int) -> str | None:
 def rotated(haar: Haar, theta: Any, bands: int) -> Rows:
     """diag(1, theta) H0, for an orthogonal matrix theta of order M-1."""
     turn, (ones, *rest) = square_matrix(theta, bands - 1, "theta"), matrix(haar, bands)
-    rows = square_matrix([ones, *linear.inner_products(turn, linear.transposed(rest))], bands, "H0")
+    rows = square_matrix([ones, *linear.product(turn, rest)], bands, "H0")
     if defect(rows):
         raise InputError(f"theta must be orthogonal, and {quoted(theta)} is not; check its entries")
     return rows

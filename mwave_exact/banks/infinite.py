@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -14,13 +14,13 @@ from flint import arb
 from mwave_exact import limits, pickling
 from mwave_exact.algebra.fields import field, linear
 from mwave_exact.algebra.laurent import Laurent
-from mwave_exact.algebra.numbers import number
+from mwave_exact.algebra.numbers import number, rounding
 from mwave_exact.algebra.numbers.certified import Certified
 from mwave_exact.algebra.numbers.display import Writer
 from mwave_exact.algebra.numbers.number import Algebraic, derive
 from mwave_exact.algebra.numbers.sources import Cost
 from mwave_exact.algebra.polynomial import Scalar
-from mwave_exact.algebra.precision import doubling, endpoints, working_precision
+from mwave_exact.algebra.precision import doubling, endpoints, to_fraction, working_precision
 from mwave_exact.banks import fingerprint
 from mwave_exact.banks.filter import Filter, normalization_factor, normalization_name, symbol_of
 from mwave_exact.errors import InputError, whole_number
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 _HASHED = range(4)
 # The energy left outside a window is enclosed to this many bits, or as far as the precision allows.
 _TAIL_ACCURACY_BITS = 20
+_TAIL_DIGITS = 2
 _MOST_TAIL_BITS = 1 << 15
 _LONGEST_FORMULA_SHOWN = 300
 
@@ -110,8 +111,7 @@ class InfiniteFilter(Filter, ABC):
                     break
         with working_precision(64):
             top = endpoints(+norm)[1]
-        context = Context(2, ROUND_CEILING, Emin=-(10**9))
-        return context.divide(Decimal(int(top.p)), Decimal(int(top.q)))
+        return rounding.rounded_up(to_fraction(top), _TAIL_DIGITS)
 
     def to_decimal(self, digits: int, normalize: str = "M", *, length: Any = None) -> list[Decimal]:
         return cut(self, length).to_decimal(digits, normalize)

@@ -35,10 +35,6 @@ class StateSpace(NamedTuple):
     Y: Rows
 
 
-def _product(left: linear.Matrix, right: linear.Matrix) -> list[list[Scalar]]:
-    return linear.inner_products(left, linear.transposed(right))
-
-
 def _scaled(
     matrix: linear.Matrix, of_rows: Sequence[Algebraic], of_columns: Sequence[Algebraic]
 ) -> Rows:
@@ -98,9 +94,11 @@ def state_space(filters: Sequence[Filter]) -> StateSpace:
     roots = [Algebraic(square) ** Fraction(1, 2) for square in squares]
     reciprocals, ones, units = [1 / root for root in roots], [one] * len(rows[0]), [unit] * bands
 
-    upper_left = _scaled(_product(_product(triangle, shift), inverse), reciprocals, roots)
-    upper_right = _scaled(_product(triangle, inputs), reciprocals, units)
-    lower_left = _scaled(_product(outputs, inverse), ones, roots)
+    upper_left = _scaled(
+        linear.product(linear.product(triangle, shift), inverse), reciprocals, roots
+    )
+    upper_right = _scaled(linear.product(triangle, inputs), reciprocals, units)
+    lower_left = _scaled(linear.product(outputs, inverse), ones, roots)
     halves = zip([*upper_left, *lower_left], [*upper_right, *direct])
     return StateSpace(
         A=_scaled(shift, ones, ones),
@@ -119,7 +117,7 @@ def _outputs(tails: linear.Matrix, responses: linear.Matrix) -> list[list[Scalar
     if not all(map(field.is_zero, last_block)):
         gramian = linear.inner_products(responses, responses)
         outputs = elimination.solve(gramian, linear.inner_products(tails, responses))
-        gaps = map(poly.subtract, tails, _product(outputs, responses))
+        gaps = map(poly.subtract, tails, linear.product(outputs, responses))
         if all(field.is_zero(x) for gap in gaps for x in gap):
             return outputs
     raise InputError(

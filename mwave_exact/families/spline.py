@@ -89,7 +89,7 @@ def _least_cofactor(known: Laurent, support: range, bands: int) -> Laurent:
     """The Q of least norm that meets the `duality_conditions`: C^T (C C^T)^-1 b."""
     conditions, wanted = duality_conditions(known, support, bands)
     multipliers = elimination.solve(linear.inner_products(conditions, conditions), [wanted])
-    (solution,) = linear.inner_products(multipliers, linear.transposed(conditions))
+    (solution,) = linear.product(multipliers, conditions)
     return Laurent(solution, support.start)
 
 

@@ -97,7 +97,7 @@ def _identity(order: int) -> Exacts:
 def _times(left: Exacts, right: Exacts) -> Exacts:
     if not len(left):
         return right[:0]
-    return np.array(linear.inner_products(left.tolist(), right.T.tolist()), object)
+    return np.array(linear.product(left.tolist(), right.tolist()), object)
 
 
 def _as_array(matrix: fmpq_mat) -> Exacts:

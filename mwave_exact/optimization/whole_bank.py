@@ -80,7 +80,7 @@ def _rounded_haar(theta: Floats, bits: int) -> ExactMatrix:
     bands = len(theta) + 1
     ones, *plain = _plain_haar(bands, radicals.sqrt(bands))
     rounded = linear.chunks(snapping.orthogonal(theta, bits).entries(), bands - 1)
-    return [ones, *linear.inner_products(rounded, linear.transposed(plain))]
+    return [ones, *linear.product(rounded, plain)]
 
 
 def exact_haar(rows: Floats, bits: int) -> Rows:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from typing import Any
 
@@ -12,8 +11,9 @@ from flint import fmpq
 
 from mwave_exact.algebra.fields import linear, radicals
 from mwave_exact.algebra.laurent import Laurent
-from mwave_exact.algebra.numbers.display import readable_terms
+from mwave_exact.algebra.numbers import rounding
 from mwave_exact.algebra.numbers.number import Algebraic, normal_form
+from mwave_exact.algebra.numbers.readable import readable_terms
 from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.auditing import digits
 from mwave_exact.banks.completion import Projector
@@ -149,7 +149,7 @@ def _wrong_root(printed: PrintedRows, name: str) -> str:
             comparisons = digits.compare(linear.flat(printed), linear.flat(second_half))
             if all(comparison.status != digits.WRONG for comparison in comparisons):
                 error = max(comparison.error for comparison in comparisons)
-                bound = Context(1, ROUND_CEILING).divide(error.numerator, error.denominator)
+                bound = rounding.rounded_up(error, 1)
                 return (
                     f"Taking sqrt({neighbour}) for sqrt({radicand}) in tap {bands + k} "
                     f"gives the printed A1 to within {float(bound):.0e}."

@@ -85,7 +85,7 @@ class ObliqueExample(NamedTuple):
         matrix = self.matrix()
         at_one = [[entry.total() for entry in row] for row in matrix]
         coefficient = [[entry[exponent] for entry in row] for row in matrix]
-        projector = linear.inner_products(_inverse(at_one), linear.transposed(coefficient))
+        projector = linear.product(_inverse(at_one), coefficient)
         return [
             [Laurent([entry], exponent) - entry + unit for entry, unit in zip(row, unit_row)]
             for row, unit_row in zip(projector, linear.identity(_BANDS))

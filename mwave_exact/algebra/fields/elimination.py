@@ -143,7 +143,7 @@ def _leverrier(matrix: Matrix) -> tuple[list[Scalar], list[list[Scalar]]]:
         b = [list(row) for row in product]
         for i in range(size):
             b[i][i] = b[i][i] + descending[-1]
-        product = linear.inner_products(matrix, linear.transposed(b))
+        product = linear.product(matrix, b)
         trace = sum((product[i][i] for i in range(size)), ZERO)
         descending.append(trace / -k)
     return descending[::-1], b

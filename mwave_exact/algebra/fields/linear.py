@@ -49,5 +49,9 @@ def inner_products(left: Matrix, right: Matrix) -> list[list[Scalar]]:
     return [[dot(row, other) for other in right] for row in left]
 
 
+def product(left: Matrix, right: Matrix) -> list[list[Scalar]]:
+    return inner_products(left, transposed(right))
+
+
 def identity(order: int) -> list[list[Scalar]]:
     return [[ONE if i == j else ZERO for j in range(order)] for i in range(order)]

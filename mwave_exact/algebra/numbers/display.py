@@ -11,8 +11,7 @@ from flint import fmpq, fmpz
 from mwave_exact.algebra.fields import field
 from mwave_exact.algebra.fields.field import Exact, Generator
 from mwave_exact.algebra.numbers import rounding
-from mwave_exact.algebra.numbers.readable import Shape
-from mwave_exact.algebra.numbers.readable import readable_terms as readable_terms
+from mwave_exact.algebra.numbers.readable import Shape, readable_terms
 from mwave_exact.algebra.numbers.sources import Value
 
 # A named root is told from the other roots of its polynomial by this many digits.

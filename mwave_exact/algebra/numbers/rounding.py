@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -234,6 +235,12 @@ def _binary(p: fmpz, q: fmpz, precision: int, least: int | None) -> _Rounded:
         if significand.bit_length() <= precision:
             return significand, (exponent if significand else 0)
         exponent += 1
+
+
+def rounded_up(bound: Fraction, digits: int) -> Decimal:
+    """The least decimal of that many digits that is not below the bound, and so is one too."""
+    context = Context(digits, ROUND_CEILING, Emin=-(10**9))
+    return context.divide(bound.numerator, bound.denominator)
 
 
 def decimal_text(number: Decimal) -> str:

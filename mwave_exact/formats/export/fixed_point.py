@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -100,8 +99,7 @@ def described(filters: Rows, duals: Rows, bands: int, normalize: str, bits: int)
         response = analysis * synthesis.transpose()
     blocks = divided_up(len(filters[0]), bands)
     error = _distance_from_identity(response, blocks - 1, one)
-    upwards = Context(prec=_DIGITS_OF_A_BOUND, rounding=ROUND_CEILING)
-    bound = upwards.divide(error.numerator, error.denominator)
+    bound = rounding.rounded_up(error, _DIGITS_OF_A_BOUND)
     return FixedPoint(bits, rounding.decimal_text(bound), has_wavelets)
 
 

@@ -6,6 +6,7 @@ import json
 from itertools import islice
 from typing import Any
 
+from mwave_exact import limits
 from mwave_exact.banks.bank import Bank, require_finite
 from mwave_exact.proofs import claims
 from mwave_exact.proofs.encoding import Encoder
@@ -30,7 +31,7 @@ def document(bank: Bank, method: str) -> dict[str, Any]:
         witness = bank.witness()
         version, body = witness.version, {"factored": witness.record(encoder)}
     else:
-        bank.check_work(64)
+        bank.check_work(limits.FLOAT_BITS)
         taps = iter(encoder.rows(row for side in bank.sides for row in side.filters))
         body = {
             key: [

@@ -12,13 +12,13 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Iterator, Sequence
-from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from mwave_exact import limits, progress
+from mwave_exact.algebra.numbers import rounding
 from mwave_exact.algebra.numbers.certified import Certified
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.analysis import merit
@@ -188,5 +188,5 @@ def figures(request: DesignRequest, bank: Bank) -> dict[str, Certified]:
     if bound is None:
         return {}
     _, above = bound.interval(2 * REPORTED_DIGITS)
-    rounded_up = Context(REPORTED_DIGITS, ROUND_CEILING).plus(above)
+    rounded_up = rounding.rounded_up(Fraction(above), REPORTED_DIGITS)
     return {"bound": Certified(Algebraic(Fraction(rounded_up)), "bound in dB")}

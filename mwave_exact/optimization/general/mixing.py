@@ -47,5 +47,5 @@ def with_best_haar(completion: Completion, bands: int, rho: float) -> Bank:
     best = best * np.sign([row[abs(row).argmax()] for row in best @ wavelets])[:, None]
     mix = snapping.decorrelating(best, between, bands, snapping.ALLOWED_LOSS[GAIN] / 2)
     ones, *others = haar_matrix(bands).tolist()
-    mixed = linear.inner_products(mix.tolist(), linear.transposed(others))
+    mixed = linear.product(mix.tolist(), others)
     return completion(tuple(tuple(map(from_exact, row)) for row in [ones, *mixed]))
