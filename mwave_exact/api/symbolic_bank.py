@@ -12,7 +12,6 @@ from mwave_exact import limits, pickling
 from mwave_exact.api.filter_bank import FilterBank
 from mwave_exact.banks import given, sympy_forms
 from mwave_exact.banks.bank import Bank
-from mwave_exact.banks.filter import normalization_name
 from mwave_exact.errors import InputError, one_of, quoted, whole_number
 from mwave_exact.proofs.claims import EXPANDED, Proof
 from mwave_exact.symbolic import any_bands, proving, solving
@@ -140,8 +139,7 @@ class SymbolicBank:
     def to_sympy(self, normalize: str = "M") -> Any:
         """A SymPy matrix with one row per filter. With a symbol for M it has row 0 alone."""
         rows = [self.scaling] if isinstance(self._core, AnyBandsFilter) else self.filters
-        divisors = {"M": 1, "sqrtM": sympy.sqrt(self.bands), "1": self.bands}
-        return sympy.Matrix([row.taps for row in rows]) / divisors[normalization_name(normalize)]
+        return sympy.Matrix([row.taps for row in rows]) / sympy_forms.divisor(normalize, self.bands)
 
     def polyphase(self, z: Any = None) -> Any:
         """The SymPy matrix A(z), with A(z)[s,j] = sum_l a[s,Ml+j] z**l."""

@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from mwave_exact.algebra.numbers.number import Algebraic
+from mwave_exact.banks.filter import normalization_name
 from mwave_exact.errors import InputError, quoted
 
 
@@ -23,6 +24,11 @@ def variable(given: Any, default: str) -> Any:
             f"pass sympy.Symbol('{default}')"
         )
     return Algebraic(given).to_sympy()
+
+
+def divisor(normalize: str, bands: Any) -> Any:
+    """What taps that sum to M are divided by. M may be a symbol."""
+    return {"M": 1, "sqrtM": sympy.sqrt(bands), "1": bands}[normalization_name(normalize)]
 
 
 def symbol(taps: Sequence[Any], start: int, z: Any) -> Any:

@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING
 from flint import fmpq, fmpq_poly
 
 from mwave_exact import limits
+from mwave_exact.algebra import power_series
+from mwave_exact.algebra.numbers import sympy_output
 from mwave_exact.errors import MWaveError, whole_number
 from mwave_exact.families.orthogonal import heller, spectral
 from mwave_exact.symbolic.detection import holds_symbols
@@ -24,20 +26,13 @@ _M = fmpq_poly([0, 1])
 
 
 def haar_spectrum(count: int) -> list[fmpq_poly]:
-    """The first coefficients of H in u, from the differential equation of T_M."""
-    h = [fmpq_poly([1])]
-    for j in range(1, count):
-        h.append(-h[-1] * (_M * _M - j * j) / ((j + 1) * (2 * j + 1)))
-    return h
+    """The first coefficients of H in u."""
+    return [fmpq_poly(c) for c in spectral.haar_series(_M, count)]
 
 
 def series(moments: int) -> list[fmpq_poly]:
-    """The coefficients of R_N, by n r_n = sum_(j>0) ((1 - N) j - n) h_j r_(n-j)."""
-    h, r = haar_spectrum(moments), [fmpq_poly([1])]
-    for n in range(1, moments):
-        terms = (((1 - moments) * j - n) * h[j] * r[n - j] for j in range(1, n + 1))
-        r.append(sum(terms, fmpq_poly()) / n)
-    return r
+    """The coefficients of R_N."""
+    return power_series.raised(haar_spectrum(moments), -moments, moments)
 
 
 def _block_ends(r: Sequence[fmpq_poly], i: int) -> fmpq_poly:
@@ -91,7 +86,7 @@ def factored(coefficient: fmpq_poly, bands: Expression) -> Expression:
         sympy.Add(*(int(c) * bands ** (2 * k) for k, c in enumerate(factor.coeffs()))) ** power
         for factor, power in factors
     ]
-    return sympy.Rational(int(content.p), int(content.q)) * sympy.Mul(*written)
+    return sympy_output.rational(content) * sympy.Mul(*written)
 
 
 def coefficients(bands: object, moments: object) -> list[Expression]:
@@ -103,4 +98,4 @@ def coefficients(bands: object, moments: object) -> list[Expression]:
         count = whole_number(moments, "N with a symbol for M", 1, most, "give M as a number")
         return [factored(r, bands) for r in proved(count)]
     rationals = spectral.remainder(*heller.check_size(bands, moments))
-    return [sympy.Rational(int(r.p), int(r.q)) for r in rationals]
+    return [sympy_output.rational(r) for r in rationals]

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy
 
+from mwave_exact.banks import sympy_forms
 from mwave_exact.banks.derivation import Equation, Further, Remark, Shown, Step
 from mwave_exact.banks.filter import normalization_name
 from mwave_exact.errors import comment_safe, counted
@@ -22,7 +23,6 @@ from mwave_exact.views.typesetting import plain
 # A family with more terms than this is shown by its first taps alone.
 _MOST_TERMS_SHOWN = 600
 _LONGEST_TAP_SHOWN = 40  # In terms.
-_DIVISORS = {"M": 1, "sqrtM": sympy.sqrt(BANDS), "1": BANDS}
 
 
 def _equation(label: str, formula: Expression) -> Equation:
@@ -38,7 +38,7 @@ def _roots(formulas: AnyBandsFilter) -> list[Equation]:
 
 
 def _blocks(formulas: AnyBandsFilter, normalize: str = "M") -> list[Equation]:
-    divisor = _DIVISORS[normalization_name(normalize)]
+    divisor = sympy_forms.divisor(normalize, BANDS)
     return [
         _equation(f"a_{{0,{sympy.latex(BANDS * i + any_bands.COLUMN)}}}", block / divisor)
         for i, block in enumerate(formulas.blocks)

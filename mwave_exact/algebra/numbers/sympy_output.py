@@ -14,15 +14,18 @@ from mwave_exact.algebra.numbers.sources import Value
 from mwave_exact.algebra.precision import doubling
 
 
+def rational(number: fmpq) -> Any:
+    import sympy
+
+    return sympy.Rational(int(number.p), int(number.q))
+
+
 def to_sympy(value: Exact, known: dict[Generator, Any] | None = None) -> Any:
     """The same number in SymPy, as the sum of its readable terms.
 
     `known` holds the generators converted so far, and gains those of this value.
     """
     import sympy
-
-    def rational(number: fmpq) -> Any:
-        return sympy.Rational(int(number.p), int(number.q))
 
     terms = readable_terms(value)
     generators = {g for shape, _ in terms for g, _ in shape.others}

@@ -19,6 +19,7 @@ from collections.abc import Callable, Sequence
 from flint import acb, arb, fmpq
 
 from mwave_exact.algebra import polynomial as poly
+from mwave_exact.algebra import power_series
 from mwave_exact.algebra.fields import field, linear, radicals
 from mwave_exact.algebra.fields.field import Exact
 from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
@@ -27,28 +28,6 @@ from mwave_exact.algebra.precision import working_precision
 # At a precision, each w_j with its c_j. Those whose c_j is 0 may be left out.
 Signed = Callable[[int], Sequence[tuple[acb, int]]]
 _TRIAL_BITS = 256
-
-
-def _log_slope(series: Sequence[Scalar], count: int) -> list[Scalar]:
-    """The first terms of f'/f, for a series f that starts with 1."""
-    slope = [*poly.derivative(series), *[ZERO] * count]
-    found: list[Scalar] = []
-    for n in range(count):
-        found.append(slope[n] - sum((a * b for a, b in zip(series[1:], found[::-1])), ZERO))
-    return found
-
-
-def _from_log_slope(slope: Sequence[Scalar]) -> list[Scalar]:
-    """The inverse of `_log_slope`, with one term more than it is given."""
-    series: list[Scalar] = [ONE]
-    for n in range(1, len(slope) + 1):
-        series.append(sum((a * b for a, b in zip(slope, series[::-1])), ZERO) / n)
-    return series
-
-
-def _root_power_sums(monic: Sequence[Exact], count: int) -> list[Scalar]:
-    """The sums of the powers 0 to `count` of the roots, by Newton's identities."""
-    return [fmpq(len(monic) - 1), *(-c for c in _log_slope(monic[::-1], count))]
 
 
 class _Mixture:
@@ -62,23 +41,23 @@ class _Mixture:
             fmpq(sum(c**n for c in excesses), len(excesses) * math.factorial(n))
             for n in range(size + 1)
         ]
-        self._log_slope = _log_slope(mean, size)
+        self._log_slope = power_series.log_slope(mean, size)
         u = [fmpq(math.comb(self._degree - 1, k) * weight**k) for k in range(self._degree)]
         square = self._reduced([ZERO, *poly.multiply(u, u)])
         # For odd n, v^n/w as a polynomial in y. Even powers meet only zeros of (log G)'.
         self._odd_powers = {1: u}
         for n in range(3, size, 2):
             self._odd_powers[n] = self._reduced(poly.multiply(self._odd_powers[n - 2], square))
-        self._exponential = _from_log_slope(self._weighted_traces([ZERO, *u]))
+        self._exponential = power_series.from_log_slope(self._weighted_traces([ZERO, *u]))
         moments = self._moments(self._exponential)
-        self.polynomial = _from_log_slope([-moment for moment in moments[1:]])[::-1]
+        self.polynomial = power_series.with_power_sums(moments[1:])
 
     def _reduced(self, coefficients: Sequence[Scalar]) -> list[Scalar]:
         return poly.divide(coefficients, self._monic)[1]
 
     def _weighted_traces(self, factor: Sequence[Scalar]) -> list[Scalar]:
         """The series of sum_j (factor(y_j)/w_j) (log G)'(t v_j)."""
-        sums = _root_power_sums(self._monic, len(factor) + self._degree)
+        sums = power_series.root_power_sums(self._monic, len(factor) + self._degree)
         traces = [linear.dot(factor, sums[k : k + len(factor)]) for k in range(self._degree)]
         series: list[Scalar] = [ZERO] * self._choices
         for n, power in self._odd_powers.items():
@@ -138,9 +117,9 @@ def symmetric_functions(
     """
     count = multiplicity * (len(monic) - 1)
     odd = _odd_power_sums(monic, excesses, signed, count) if any(excesses) else {}
-    even = _root_power_sums(monic, count // 2)
+    even = power_series.root_power_sums(monic, count // 2)
     # The logarithm of the product of 1 + w t has the slope p_1 - p_2 t + p_3 t^2 - ...
     slope = [
         odd.get(k, ZERO) if k % 2 else even[k // 2] * -multiplicity for k in range(1, count + 1)
     ]
-    return _from_log_slope(slope)
+    return power_series.from_log_slope(slope)

@@ -19,11 +19,12 @@ from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from mwave_exact import limits, progress
 from mwave_exact.algebra import polynomial as poly
+from mwave_exact.algebra import power_series
 from mwave_exact.algebra.fields import conjugates, isolation, radicals
 from mwave_exact.algebra.fields.field import Exact
 from mwave_exact.algebra.numbers.number import Algebraic, entries
 from mwave_exact.algebra.numbers.sources import Source
-from mwave_exact.algebra.polynomial import ONE
+from mwave_exact.algebra.polynomial import ONE, Scalar
 from mwave_exact.algebra.precision import doubling, working_precision
 from mwave_exact.algebra.solvers.complex_roots import Roots, Shortcuts
 from mwave_exact.caching import cached_property
@@ -34,24 +35,25 @@ _SEED_ITERATIONS = 4
 _SHORTCUT_RATIO = 16
 
 
-def haar_spectrum(bands: int, count: int | None = None) -> list[fmpq]:
-    """The first coefficients of H(u) = (1 - T_M(1-u)) / (M^2 u)."""
+def haar_series(bands: Scalar, count: int) -> list[Scalar]:
+    """The first coefficients of H(u) = (1 - T_M(1-u)) / (M^2 u). M may be a polynomial.
+
+    Their recurrence is the differential equation of T_M.
+    """
     h = [ONE]
-    for j in range(1, min(bands, count or bands)):
-        h.append(h[-1] * fmpq(j * j - bands * bands, (j + 1) * (2 * j + 1)))
+    for j in range(1, count):
+        h.append(h[-1] * (j * j - bands * bands) / ((j + 1) * (2 * j + 1)))
     return h
 
 
-def remainder(bands: int, moments: int) -> list[fmpq]:
-    """R_N: the first N terms of H^-N, by Miller's recurrence for the power of a series.
+def haar_spectrum(bands: int, count: int | None = None) -> list[fmpq]:
+    """All M coefficients of H, or at most so many."""
+    return haar_series(bands, min(bands, count or bands))
 
-    It is k r_k = sum_(j>0) ((1 - N) j - k) h_j r_(k-j), which follows from H R' = -N H' R.
-    """
-    h, r = haar_spectrum(bands, moments), [ONE]
-    for k in range(1, moments):
-        terms = (((1 - moments) * j - k) * h[j] * r[k - j] for j in range(1, min(k + 1, len(h))))
-        r.append(sum(terms, fmpq(0)) / k)
-    return r
+
+def remainder(bands: int, moments: int) -> list[fmpq]:
+    """R_N: the first N terms of H^-N."""
+    return power_series.raised(haar_spectrum(bands, moments), -moments, moments)
 
 
 def _seeds(bands: int, moments: int) -> list[complex]:
