@@ -23,6 +23,12 @@ def _types(a: Sequence[Scalar], b: Sequence[Scalar]) -> set[type]:
     return {*map(type, a), *map(type, b)}
 
 
+def as_rational(coefficients: Sequence[Scalar]) -> fmpq_poly | None:
+    """The polynomial in FLINT's type, if its coefficients are held as rationals."""
+    is_rational = all(type(c) is fmpq for c in coefficients)
+    return fmpq_poly(list(coefficients)) if is_rational else None
+
+
 def evaluate(coefficients: Sequence[Scalar], point: Scalar) -> Scalar:
     """The value at the point, by Horner's rule."""
     total: Scalar = ZERO
@@ -108,8 +114,7 @@ def made_monic(coefficients: Sequence[Scalar]) -> list[Scalar]:
 def squarefree(coefficients: Sequence[Scalar], is_zero: Callable[[Scalar], bool]) -> list[Scalar]:
     """The monic polynomial with the same roots, each once: f/gcd(f, f')."""
     monic = made_monic(coefficients)
-    if all(type(c) is fmpq for c in monic):
-        whole = fmpq_poly(monic)
+    if (whole := as_rational(monic)) is not None:
         return list((whole // whole.gcd(whole.derivative())).coeffs())
     simple, _ = divide(monic, gcd(derivative(monic), monic, is_zero))
     return simple

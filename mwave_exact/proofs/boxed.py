@@ -16,12 +16,12 @@ from flint import arb, fmpq, fmpq_poly, fmpz
 from mwave_exact import limits, pickling
 from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.fields.linear import Matrix
-from mwave_exact.algebra.polynomial import ZERO, Scalar
+from mwave_exact.algebra.polynomial import Scalar
 from mwave_exact.algebra.precision import dyadic, working_precision
 from mwave_exact.algebra.solvers import krawczyk
 from mwave_exact.banks import haar
 from mwave_exact.errors import InputError, whole_number
-from mwave_exact.proofs import encoding
+from mwave_exact.proofs import encoding, identities
 from mwave_exact.proofs.factored import Witness
 from mwave_exact.proofs.outcome import REFUTED, UNDECIDED, Outcome
 
@@ -40,13 +40,8 @@ def orthogonality(
     taps = poly.multiply(factor, q)
     defects = poly.multiply(taps, taps[::-1])[len(taps) - 1 :: bands]
     defects[0] -= bands
-    # Entry m is the sum of factor[i] taps[i + m]. The factor is symmetric.
-    cross = dict(enumerate(poly.multiply(taps, factor), 1 - len(factor)))
-    slopes = [
-        [cross.get(n + shift, ZERO) + cross.get(n - shift, ZERO) for n in range(len(q))]
-        for shift in range(0, len(taps), bands)
-    ]
-    return defects, slopes
+    shifts = range(0, len(taps), bands)
+    return defects, identities.correlation_slopes(taps, factor, len(q), shifts)
 
 
 @dataclass(frozen=True)

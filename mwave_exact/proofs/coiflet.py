@@ -17,11 +17,11 @@ from flint import arb, fmpq, fmpq_poly, fmpz
 from mwave_exact import limits, pickling
 from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.fields.linear import Matrix
-from mwave_exact.algebra.polynomial import ZERO, Scalar
+from mwave_exact.algebra.polynomial import Scalar
 from mwave_exact.algebra.precision import dyadic, working_precision
 from mwave_exact.algebra.solvers import krawczyk
 from mwave_exact.errors import InputError
-from mwave_exact.proofs import encoding
+from mwave_exact.proofs import encoding, identities
 from mwave_exact.proofs.factored import Witness
 from mwave_exact.proofs.outcome import REFUTED, UNDECIDED, Outcome
 
@@ -52,17 +52,10 @@ class Ansatz(NamedTuple):
         return poly.multiply(taps, taps[::-1])[lag_zero + len(unknowns) :: 2]
 
     def equations(self, unknowns: Sequence[arb]) -> tuple[Sequence[arb], Matrix]:
-        """The residuals and their Jacobian.
-
-        Unknown n adds the bump, moved by n places. The bump is symmetric, so its product with the
-        taps is their cross-correlation.
-        """
+        """The residuals and their Jacobian."""
         count = len(unknowns)
-        cross = dict(enumerate(poly.multiply(self.taps(unknowns), self.bump), -2 * count))
-        slopes = [
-            [cross.get(n + lag, ZERO) + cross.get(n - lag, ZERO) for n in range(count)]
-            for lag in range(count, 3 * count, 2)
-        ]
+        lags = range(count, 3 * count, 2)
+        slopes = identities.correlation_slopes(self.taps(unknowns), self.bump, count, lags)
         return self.residuals(unknowns), slopes
 
 

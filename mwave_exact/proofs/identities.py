@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from flint import fmpq
@@ -83,3 +83,17 @@ def moments(rows: Matrix, start: int, order: int, symbol: str = "a") -> Iterator
     powers = [fmpq(k**order) for k in range(start, start + len(rows[0]))]
     for s, (moment,) in enumerate(linear.inner_products(rows[1:], [powers]), 1):
         yield Identity(moment, "sum_k k^{} {}[{},k] = 0", (order, symbol, s))
+
+
+def correlation_slopes(
+    taps: Sequence[Scalar], factor: Sequence[fmpq], count: int, lags: range
+) -> list[list[Scalar]]:
+    """The Jacobian of the taps' autocorrelation at these lags, along `count` unknowns.
+
+    Unknown n adds the factor, moved by n places. The factor must be symmetric, so that its product
+    with the taps is their cross-correlation.
+    """
+    cross = dict(enumerate(poly.multiply(taps, factor), 1 - len(factor)))
+    return [
+        [cross.get(n + lag, ZERO) + cross.get(n - lag, ZERO) for n in range(count)] for lag in lags
+    ]

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz
+from flint import arb, arb_poly, fmpq, fmpz
 
+from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.fields import field, radicals
 from mwave_exact.algebra.fields.field import Exact, Generator
 from mwave_exact.algebra.precision import doubling, dyadic, magnitude, working_precision
@@ -31,6 +32,12 @@ class GridInterval(NamedTuple):
 def nearest_on_grid(ball: arb, bits: int) -> fmpz | None:
     """The integer nearest to 2^bits times each point of the ball, if they share one."""
     return (ball * (fmpz(1) << bits) + fmpq(1, 2)).floor().unique_fmpz()
+
+
+def grid_point(box: Sequence[arb], bits: int) -> list[fmpz] | None:
+    """`nearest_on_grid` of each side of the box, or None unless each has one."""
+    found = [n for side in box if (n := nearest_on_grid(side, bits)) is not None]
+    return found if len(found) == len(box) else None
 
 
 def interval_of(root: Generator) -> GridInterval:
@@ -78,9 +85,8 @@ def root_in(polynomial: Sequence[Exact], cell: GridInterval) -> Exact | None:
                 low, high = _narrowed(f, low, high)
             return low.union(high)
 
-    rationals = [c for c in polynomial if isinstance(c, fmpq)]
-    if len(rationals) == len(polynomial):
-        whole = fmpq_poly(rationals).numer()
+    if (rational := poly.as_rational(polynomial)) is not None:
+        whole = rational.numer()
         is_reducible = radicals.vanishing_factor(whole, locate) != whole
         if is_reducible:
             return radicals.real_root(whole, locate)

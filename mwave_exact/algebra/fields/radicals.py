@@ -251,8 +251,8 @@ def root_over_field(monic: Sequence[Exact], locate: Callable[[int], arb]) -> Exa
     degree = len(monic) - 1
     if degree == 1:
         return -monic[0]
-    if all(isinstance(c, fmpq) for c in monic):
-        return real_root(fmpq_poly(list[Any](monic)).numer(), locate)
+    if (rational := poly.as_rational(monic)) is not None:
+        return real_root(rational.numer(), locate)
     if degree > 2:
         return simple_root(monic, locate)
     centre = monic[1] / -2

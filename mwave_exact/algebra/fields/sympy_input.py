@@ -11,7 +11,6 @@ from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.fields import expressions, field, radicals
 from mwave_exact.algebra.fields.expressions import FLOAT_REMEDY, PiMultiple
 from mwave_exact.algebra.fields.field import Exact
-from mwave_exact.algebra.precision import working_precision
 from mwave_exact.errors import InputError
 
 
@@ -62,11 +61,5 @@ def _indexed_root(node: Any) -> Exact:
     limits.check_degree(node.poly.degree(), limits.MAX_TEXT_DEGREE, "this root")
     coefficients = [fmpq(int(c.p), int(c.q)) for c in reversed(node.poly.all_coeffs())]
     over_integers = fmpq_poly(coefficients).numer()  # SymPy keeps it irreducible: no root repeats.
-
-    def locate(bits: int) -> Any:
-        with working_precision(bits):
-            found: list[Any] = over_integers.complex_roots()
-            root, _multiplicity = found[node.index]
-            return root.real
-
+    locate = radicals.real_root_locators(over_integers)[node.index]
     return radicals.real_root(over_integers, locate)

@@ -6,13 +6,13 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from flint import arb, fmpq
+from flint import arb
 
 from mwave_exact import pickling
 from mwave_exact.algebra.numbers import formatting, number, rounding
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.algebra.numbers.sources import Cost, Derived
-from mwave_exact.algebra.precision import endpoints, to_fraction, working_precision
+from mwave_exact.algebra.precision import endpoints, to_fmpq, to_fraction, working_precision
 from mwave_exact.errors import LimitError
 
 # A logarithm is checked for being a fraction with a denominator up to this.
@@ -121,7 +121,7 @@ def logarithm(argument: Algebraic, base: int) -> Algebraic:
         low, _ = endpoints(ball)
         guess = to_fraction(low).limit_denominator(_LARGEST_DENOMINATOR)
         with working_precision(bits):
-            if not ball.overlaps(arb(fmpq(guess.numerator, guess.denominator))):
+            if not ball.overlaps(arb(to_fmpq(guess))):
                 return value
     try:
         if ball.is_finite() and argument**guess.denominator == Fraction(base) ** guess.numerator:

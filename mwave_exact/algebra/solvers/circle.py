@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Sequence
-from typing import Any
 
 from flint import arb, fmpq, fmpq_poly
 
@@ -16,7 +15,7 @@ from mwave_exact.algebra.numbers.number import Algebraic, derive
 from mwave_exact.algebra.numbers.sources import Cost
 from mwave_exact.algebra.polynomial import ONE, ZERO, Scalar
 from mwave_exact.algebra.precision import working_precision
-from mwave_exact.algebra.solvers.real_roots import real_roots
+from mwave_exact.algebra.solvers.real_roots import as_rational_polynomial, real_roots
 
 _SIFTING_BITS = 128
 
@@ -97,10 +96,9 @@ def _plainly_rises(coefficients: Sequence[Algebraic]) -> bool:
 
     That is so if it is rational, with no negative coefficient in powers of 1 - cos(omega).
     """
-    if not all(map(number.is_plain_rational, coefficients)):
+    if (rational := as_rational_polynomial(coefficients)) is None:
         return False
-    rationals: list[Any] = [number.normal_form(c) for c in coefficients]
-    in_u = fmpq_poly(rationals)(fmpq_poly([1, -1]))
+    in_u = rational(fmpq_poly([1, -1]))
     return all(c >= 0 for c in in_u.coeffs())
 
 

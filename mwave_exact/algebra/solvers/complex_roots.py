@@ -10,10 +10,16 @@ import itertools
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from flint import acb, arb, fmpz_poly
+from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 
 from mwave_exact import progress
-from mwave_exact.algebra.precision import doubling, magnitude, scaled_floor, working_precision
+from mwave_exact.algebra.precision import (
+    doubling,
+    magnitude,
+    precision,
+    scaled_floor,
+    working_precision,
+)
 
 # A root counts as found once it has more correct bits than this.
 _ISOLATING_BITS = 30
@@ -77,6 +83,22 @@ def discs_isolate(f: fmpz_poly, centres: Sequence[acb], bits: int) -> bool:
         return f.degree() == 0
     with working_precision(bits):
         return separation(f.degree(), centres, _corrections(f, centres)) is not None
+
+
+def of_enclosed(f: arb_poly, bits: int) -> list[acb] | None:
+    """Without starting points: disjoint balls around all roots, each within about 2^-bits.
+
+    That of a real root is real. None if the working precision is too low to tell.
+    """
+    try:
+        found = acb_poly(f).roots(tol=arb(2) ** -bits, maxprec=2 * precision())
+    except ValueError:
+        return None
+    # The conjugate of a root is a root too. If no other ball can hold it, they are the same.
+    for z in found:
+        if z.imag.contains(0) and sum(z.conjugate().overlaps(other) for other in found) > 1:
+            return None
+    return [acb(z.real) if z.imag.contains(0) else z for z in found]
 
 
 class Shortcuts(NamedTuple):

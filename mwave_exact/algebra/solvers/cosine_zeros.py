@@ -10,7 +10,7 @@ import functools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq_poly
 
 from mwave_exact import limits, progress
 from mwave_exact.algebra import polynomial as poly
@@ -18,7 +18,7 @@ from mwave_exact.algebra.fields import field
 from mwave_exact.algebra.fields.field import Exact
 from mwave_exact.algebra.numbers.sources import Source
 from mwave_exact.algebra.precision import doubling, working_precision
-from mwave_exact.algebra.solvers.complex_roots import Roots
+from mwave_exact.algebra.solvers.complex_roots import Roots, of_enclosed
 from mwave_exact.caching import cached_property
 from mwave_exact.errors import LimitError
 
@@ -30,30 +30,15 @@ _SEEDED_DEGREE = 24
 _LEAST_FLOAT_COEFFICIENT = 1e-100
 
 
-def as_rational(coefficients: Sequence[Exact]) -> fmpq_poly | None:
-    """The polynomial in FLINT's type, if its coefficients are held as rationals."""
-    rationals = [c for c in coefficients if isinstance(c, fmpq)]
-    return fmpq_poly(rationals) if len(rationals) == len(coefficients) else None
-
-
 def _isolated(monic: Sequence[Exact], bits: int) -> list[acb] | None:
     """Disjoint balls around all roots, real for a real root. None if more bits are needed."""
-    if (rational := as_rational(monic)) is not None:
+    if (rational := poly.as_rational(monic)) is not None:
         with working_precision(bits):
             with_multiplicities: Any = rational.complex_roots()
         return [z for z, _ in with_multiplicities]
     work = 2 * bits + 4 * len(monic)
     with working_precision(work):
-        try:
-            f = acb_poly(field.ball_polynomial(monic, work))
-            found = f.roots(tol=arb(2) ** -bits, maxprec=2 * work)
-        except ValueError:
-            return None
-        # The conjugate of a root is a root too. If no other ball can hold it, they are the same.
-        for z in found:
-            if z.imag.contains(0) and sum(z.conjugate().overlaps(other) for other in found) > 1:
-                return None
-        return [acb(z.real) if z.imag.contains(0) else z for z in found]
+        return of_enclosed(field.ball_polynomial(monic, work), bits)
 
 
 def _seeds(f: fmpq_poly) -> list[complex]:
@@ -75,7 +60,7 @@ def coprime_factors(monic: Sequence[Exact]) -> list[tuple[tuple[Exact, ...], int
     """Monic squarefree factors with their multiplicities. Rational ones are irreducible."""
     if len(monic) == 1:
         return []
-    if (rational := as_rational(monic)) is not None:
+    if (rational := poly.as_rational(monic)) is not None:
         _, factors = rational.factor()
         return [(tuple(poly.made_monic(f.coeffs())), count) for f, count in factors]
     if any(_isolated(monic, bits) for bits in (_FIRST_BITS, _ANGLE_BITS)):
@@ -154,7 +139,7 @@ class Zeros(Source):
 
     @cached_property
     def _seeded(self) -> Roots | None:
-        rational = as_rational(self.monic)
+        rational = poly.as_rational(self.monic)
         if rational is None or rational.degree() < _SEEDED_DEGREE:
             return None
         return Roots(rational.numer(), _seeds(rational), guard=3 * rational.degree())

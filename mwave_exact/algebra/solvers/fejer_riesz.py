@@ -160,7 +160,7 @@ class _PartFactor(Source):
         self.size = degree * self._multiplicity + 1
         self.guard = 2 * self.size + 32
         self.operations = 40 * degree**2 + self.size**2
-        is_rational = cosine_zeros.as_rational(monic) is not None
+        is_rational = poly.as_rational(monic) is not None
         self.degree_limit = limits.MAX_SPECTRAL_DEGREE if is_rational else limits.MAX_TOWER_DEGREE
         self.own_degree = 1 if self._rational_half is not None else len(self._excesses) ** degree
 
@@ -176,7 +176,7 @@ class _PartFactor(Source):
     @cached_property
     def _rational_half(self) -> fmpq_poly | None:
         """The rational polynomial whose roots are the chosen w, each taken m times, if any is."""
-        in_y = cosine_zeros.as_rational(self._in_squared_slope)
+        in_y = poly.as_rational(self._in_squared_slope)
         if in_y is None or self._excesses != [-self._multiplicity, self._multiplicity]:
             return None
         _, factors = in_y(fmpq_poly([0, 0, 1])).factor()

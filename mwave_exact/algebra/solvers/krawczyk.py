@@ -37,6 +37,11 @@ def _approximately(matrix: Matrix, right: Any) -> Any:
     return _rounded(matrix).solve(right, nonstop=True, algorithm="approx")
 
 
+def newton_step(slopes: Matrix, residuals: Sequence[arb]) -> list[arb]:
+    """J^-1 F, approximately: Krawczyk's test, and not this, shows that there is a solution."""
+    return list(_approximately(slopes, _column(residuals)).entries())
+
+
 class _Operator:
     """Y, an approximate inverse of J(m), and I - Y J(X). Both serve every box inside X too.
 
@@ -93,7 +98,7 @@ class Solution:
             for _ in range(_MAX_NEWTON_STEPS):
                 residuals, slopes = equations(point)
                 with working_precision(rough_bits):
-                    steps = _approximately(slopes, _column(residuals)).entries()
+                    steps = newton_step(slopes, residuals)
                 point = [(x - step).mid() for x, step in zip(point, steps)]
                 if all(s.is_finite() and magnitude(s) < -last_step_bits for s in steps):
                     self._box = [x + arb(0, arb(2) ** -accuracy) for x in point]
@@ -120,3 +125,7 @@ class Solution:
                     if bits - now > _MOST_CUTS * (now - known):
                         self._operator = _Operator(self._equations, self._box, precision())
             return self._box
+
+    def lies_in(self, box: Sequence[arb], grid_bits: int) -> bool:
+        """Whether it is shown to lie in the box, whose radius is 2^-grid_bits."""
+        return all(side.contains(x) for side, x in zip(box, self.enclosures(grid_bits + 32)))

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Sequence
 from typing import Any
 
-from flint import acb_poly, arb, arb_poly, fmpq, fmpq_poly
+from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from mwave_exact import limits, progress
 from mwave_exact.algebra import polynomial as poly
@@ -22,10 +22,11 @@ from mwave_exact.algebra.precision import (
     magnitude,
     working_precision,
 )
+from mwave_exact.algebra.solvers import complex_roots
 from mwave_exact.errors import LimitError
 
-# A ball isolates a root once it, and the slope over it, have more correct bits than this.
 _TOO_LARGE_FOR_EUCLID = 16
+# A ball isolates a root once it, and the slope over it, have more correct bits than this.
 _ISOLATING_BITS = 16
 
 
@@ -116,7 +117,7 @@ def _nonzero_roots(coefficients: list[Algebraic]) -> list[Algebraic]:
     Enclosures never isolate a repeated root. Removing repeats is cheap over the rationals, but
     costly in a number field, so there it waits until a quick attempt has failed.
     """
-    if (rational := _as_rational_polynomial(coefficients)) is not None:
+    if (rational := as_rational_polynomial(coefficients)) is not None:
         roots = []
         _, factors = rational.numer().factor()
         for factor, _multiplicity in factors:
@@ -145,7 +146,7 @@ def _check_size_of_gcd(coefficients: list[Algebraic]) -> None:
         )
 
 
-def _as_rational_polynomial(coefficients: list[Algebraic]) -> fmpq_poly | None:
+def as_rational_polynomial(coefficients: Sequence[Algebraic]) -> fmpq_poly | None:
     """The polynomial in FLINT's type, if every coefficient is held as a rational."""
     if not all(map(number.is_plain_rational, coefficients)):
         return None
@@ -186,17 +187,8 @@ def _is_isolating(f: arb_poly, ball: arb) -> bool:
 
 def _real_balls(coefficients: list[Algebraic], f: arb_poly, bits: int) -> list[arb] | None:
     """A ball for each real root of f, or None if this precision cannot tell which are real."""
-    if (rational := _as_rational_polynomial(coefficients)) is not None:
+    if (rational := as_rational_polynomial(coefficients)) is not None:
         with_multiplicities: Any = rational.complex_roots()
         return [z.real for z, _ in with_multiplicities if z.imag.is_zero()]
-    try:
-        found = acb_poly(f).roots(tol=arb(2) ** -(bits // 2), maxprec=2 * bits)
-    except ValueError:
-        return None
-    on_axis = [z for z in found if z.imag.contains(0)]
-    # The conjugate of such a root is a root too. If no other ball can hold it, they are the same.
-    for z in on_axis:
-        holders = [other for other in found if z.conjugate().overlaps(other)]
-        if len(holders) > 1:
-            return None
-    return [z.real for z in on_axis]
+    found = complex_roots.of_enclosed(f, bits // 2)
+    return None if found is None else [z.real for z in found if z.imag.is_zero()]

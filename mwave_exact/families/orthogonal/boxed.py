@@ -39,8 +39,7 @@ class _BoxedTaps(Source):
         sides = self._box.balls()
         start: list[Any] = [side.mid() for side in sides]
         solution = krawczyk.Solution(self._box.equations, start, self.guard)
-        found = solution.enclosures(self._box.bits + 32)
-        if not all(side.contains(x) for side, x in zip(sides, found)):
+        if not solution.lies_in(sides, self._box.bits):
             raise LimitError("Newton's method leaves the filter's box; give a finer one")
         return solution
 

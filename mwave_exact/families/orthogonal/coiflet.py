@@ -50,7 +50,7 @@ class _CoifletTaps(Source):
             return krawczyk.Solution(equations, origin, self.guard, condition)
         start: list[Any] = [dyadic(n, -self._box.bits) for n in self._box.centre]
         solution = krawczyk.Solution(equations, start, self.guard)
-        if not _lies_in(solution, self._box):
+        if not solution.lies_in(self._box.balls(), self._box.bits):
             raise LimitError("Newton's method leaves the coiflet's box; give a finer one")
         return solution
 
@@ -58,9 +58,8 @@ class _CoifletTaps(Source):
         """The unknowns, each rounded to the nearest multiple of 2^-bits."""
         for work in doubling(bits + 32, bits + limits.MAX_SEPARATION_BITS):
             with working_precision(work + self.guard):
-                box = self.solution.enclosures(work)
-                found = [n for x in box if (n := isolation.nearest_on_grid(x, bits)) is not None]
-            if len(found) == len(box):
+                found = isolation.grid_point(self.solution.enclosures(work), bits)
+            if found is not None:
                 return found
         raise LimitError(f"a solution lies midway between multiples of 2^-{bits}")
 
@@ -83,11 +82,6 @@ class _CoifletTaps(Source):
     def _may_be(self, taps: Sequence[Exact], bits: int) -> bool:
         pairs = zip(taps, self.enclosures(bits))
         return all(field.enclose(tap, bits).overlaps(ball) for tap, ball in pairs)
-
-
-def _lies_in(solution: krawczyk.Solution, box: CoifletWitness) -> bool:
-    enclosures = solution.enclosures(box.bits + 32)
-    return all(side.contains(x) for side, x in zip(box.balls(), enclosures))
 
 
 class CoifletBank(CompletedBank, WitnessedBank):
@@ -116,7 +110,7 @@ class CoifletBank(CompletedBank, WitnessedBank):
         return self.order <= _LAST_QUICK_ORDER
 
     def lies_in(self, box: CoifletWitness) -> bool:
-        return _lies_in(self._taps.solution, box)
+        return self._taps.solution.lies_in(box.balls(), box.bits)
 
     def witness(self) -> CoifletWitness:
         bits = grid_bits(self.order)

@@ -142,8 +142,8 @@ class Spectrum(Source):
         for work in doubling(bits + 32, limits.MAX_SEPARATION_BITS):
             with working_precision(work):
                 parts = [part for u in self.roots(work) for part in (u.real, abs(u.imag))]
-                found = [n for x in parts if (n := isolation.nearest_on_grid(x, bits)) is not None]
-            if len(found) == len(parts):
+                found = isolation.grid_point(parts, bits)
+            if found is not None:
                 return list(zip(found[::2], found[1::2]))
         raise LimitError(f"a root lies midway between multiples of 2^-{bits}; use a finer grid")
 

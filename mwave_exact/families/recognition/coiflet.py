@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
-from flint import arb, arb_mat, fmpz
+from flint import arb, fmpz
 
 from mwave_exact.algebra.precision import dyadic, working_precision
+from mwave_exact.algebra.solvers import krawczyk
 from mwave_exact.banks.bank import Bank
 from mwave_exact.errors import InputError
 from mwave_exact.families.orthogonal import coiflet
@@ -38,15 +39,8 @@ def _is_centred(box: CoifletWitness, spare_bits: int) -> bool:
         point = [arb(dyadic(n, -box.bits)) for n in box.centre]
         residuals = [x * (fmpz(1) << box.bits) for x in ansatz.residuals(point)]
     with working_precision(2 * spare_bits):
-        steps = _solved(ansatz.equations(point)[1], residuals)
+        steps = krawczyk.newton_step(ansatz.equations(point)[1], residuals)
         return all(abs(step) < encoding.LONGEST_STEP for step in steps)
-
-
-def _solved(slopes: Sequence[Sequence[arb]], residuals: Sequence[arb]) -> list[arb]:
-    """Approximately: Krawczyk's test, and not this, shows that there is a solution."""
-    left: Any = arb_mat([list(row) for row in slopes])
-    right = arb_mat([[x] for x in residuals])
-    return list(left.solve(right, nonstop=True, algorithm="approx").entries())
 
 
 def candidates(saved: Bank, label: str) -> Iterator[Bank]:
