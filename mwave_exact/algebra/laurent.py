@@ -134,3 +134,14 @@ class Laurent(pickling.ByState):
         kept = poly.trimmed(without_top[::-1], is_zero)[::-1]
         low_zeros = len(without_top) - len(kept)
         return Laurent(kept, self.start + low_zeros)
+
+
+def packed(parts: Sequence[Laurent]) -> tuple[list[Scalar], tuple[range, ...]]:
+    """All their coefficients in one list, as `derive` takes them, and the powers of each."""
+    return [c for part in parts for c in part], tuple(range(p.start, p.stop) for p in parts)
+
+
+def unpacked(coefficients: Sequence[Scalar], shapes: Sequence[range]) -> list[Laurent]:
+    """Undoes `packed`."""
+    remaining = iter(coefficients)
+    return [Laurent([next(remaining) for _ in powers], powers.start) for powers in shapes]

@@ -16,7 +16,7 @@ from flint import acb, acb_poly, arb, fmpq
 from mwave_exact import limits
 from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.fields import linear, radicals
-from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.algebra.laurent import Laurent, packed, unpacked
 from mwave_exact.algebra.numbers import number
 from mwave_exact.algebra.numbers.certified import enclosed
 from mwave_exact.algebra.numbers.number import Algebraic
@@ -141,8 +141,7 @@ def _transformed(
 ) -> list[arb]:
     """From omega, then the first factor, the mask and the denominator on these indices."""
     omega = data[0] * arb.pi() if is_turn else data[0]
-    remaining = iter(data[1:])
-    first, mask, lags = (Laurent([next(remaining) for _ in s], s.start) for s in shapes)
+    first, mask, lags = unpacked(data[1:], shapes)
     t = omega / bands
     value = _response(first, t) / bands * _infinite_product(mask, bands, t)
     if len(lags.coefficients) > 1:
@@ -265,9 +264,8 @@ def transform(bank: Bank, omega: Frequency, row: object) -> tuple[Algebraic, Alg
         if product.row is None:
             return _ONE, _ZERO
         return _ZERO if mask.facts.orthogonal else sum(product.row, _ZERO) / mask.bands, _ZERO
-    parts = product.first, mask.symbol, product.denominator
-    data = [omega.value, *(tap for part in parts for tap in part)]
-    shapes = tuple(range(part.start, part.stop) for part in parts)
+    taps, shapes = packed([product.first, mask.symbol, product.denominator])
+    data = [omega.value, *taps]
     # A factor for each bit of omega, and about this many more at high precision.
     operations = 4 * (max(size_bits, 0) + _TYPICAL_FACTORS) * (len(data) + _TYPICAL_FACTORS)
     real, imaginary = enclosed(

@@ -6,11 +6,10 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from mwave_exact import limits, pickling, progress
-from mwave_exact.algebra.laurent import Laurent
+from mwave_exact.algebra.laurent import Laurent, packed, unpacked
 from mwave_exact.algebra.numbers import certified, number, rounding
 from mwave_exact.algebra.numbers.number import Algebraic, derive
 from mwave_exact.algebra.numbers.sources import Cost
@@ -126,8 +125,7 @@ def _refined(
     and the row asked for. V_0 is (1 - z)^d times the seed, and V_(j+1)(z) = M^d a(z^(M^j)) V_j(z).
     The last step takes the row in place of a.
     """
-    remaining = iter(data)
-    seed, mask, row = (Laurent(list(islice(remaining, len(s))), s.start) for s in shapes)
+    seed, mask, row = unpacked(data, shapes)
     values = seed * Laurent([ONE, -ONE]) ** order
     for j in range(level):
         progress.announce(f"refining to level {j + 1}")
@@ -170,9 +168,7 @@ def _sampled(
         # A wavelet at the integers is every M-th value of the next level.
         steps = 1
         wanted = range(points.start * mask.bands, points.stop * mask.bands, mask.bands)
-    parts = (seed, mask.symbol, mask.symbol if row is None else row)
-    data = [x for part in parts for x in part]
-    shapes = tuple(range(part.start, part.stop) for part in parts)
+    data, shapes = packed([seed, mask.symbol, mask.symbol if row is None else row])
     cost = Cost(2 * len(points) * len(mask.taps), guard=24 + 4 * level + 2 * order)
     found = derive(
         _refined, data, shapes, mask.bands, steps, order, wanted, size=len(points), cost=cost

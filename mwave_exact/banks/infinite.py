@@ -207,3 +207,8 @@ class RationalFilter(InfiniteFilter):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return pickling.call(RationalFilter, self.numerator, self.lags)
+
+
+def numerators(rows: Sequence[Filter]) -> list[Filter]:
+    """A finite row is its own."""
+    return [row.numerator if isinstance(row, RationalFilter) else row for row in rows]

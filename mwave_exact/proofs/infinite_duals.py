@@ -10,8 +10,8 @@ from mwave_exact.algebra.numbers import number
 from mwave_exact.algebra.polynomial import ONE, ZERO
 from mwave_exact.algebra.solvers import circle
 from mwave_exact.banks.bank import Bank
-from mwave_exact.banks.filter import Filter, symbol_of
-from mwave_exact.banks.infinite import RationalFilter
+from mwave_exact.banks.filter import symbol_of
+from mwave_exact.banks.infinite import RationalFilter, numerators
 from mwave_exact.banks.polyphase import phases
 from mwave_exact.proofs import claims, expanded
 from mwave_exact.proofs.expanded import ExactRows
@@ -22,15 +22,11 @@ def applies(bank: Bank) -> bool:
     return any(isinstance(side.scaling, RationalFilter) for side in bank.sides)
 
 
-def _numerators(side: Bank) -> list[Filter]:
-    return [row.numerator if isinstance(row, RationalFilter) else row for row in side.filters]
-
-
 def _parts(side: Bank) -> tuple[list[Laurent], Laurent]:
     """The numerators and their denominator, which is 1 for finite rows."""
     first = side.scaling
     bottom = first.denominator if isinstance(first, RationalFilter) else Laurent([ONE])
-    return [*map(symbol_of, _numerators(side))], bottom
+    return [*map(symbol_of, numerators(side.filters))], bottom
 
 
 def _products(left: linear.Matrix, right: linear.Matrix, wanted: Laurent) -> Iterator[Outcome]:
@@ -78,7 +74,7 @@ def prove(bank: Bank) -> claims.Proof:
     sums = expanded.claim(claims.SUMS, statement, _first(_sums(sides, bands)))
     # E(1) is not 0, so a numerator vanishes at 1 to the same order as its filter.
     counts = [
-        expanded.moments_claim(ExactRows(_numerators(side), bands), side, 0, is_dual=k > 0)
+        expanded.moments_claim(ExactRows(numerators(side.filters), bands), side, 0, is_dual=k > 0)
         for k, side in enumerate(bank.sides)
     ]
     moments = counts[0].value if counts[0] else None

@@ -20,7 +20,7 @@ from mwave_exact.algebra.precision import doubling, magnitude, working_precision
 from mwave_exact.banks import counting
 from mwave_exact.banks.bank import Bank, CompletedBank, Facts
 from mwave_exact.banks.filter import Filter, aligned
-from mwave_exact.banks.infinite import RationalFilter
+from mwave_exact.banks.infinite import RationalFilter, numerators
 from mwave_exact.errors import MWaveError, counted
 
 _FIRST_BITS = 96
@@ -101,7 +101,7 @@ def check_biorthogonal_rows(bank: Bank) -> None:
     for side in bank.sides:
         if isinstance(side.scaling, RationalFilter):
             denominator *= Laurent.symmetric(side.scaling.lags)
-        sides.append([f.numerator if isinstance(f, RationalFilter) else f for f in side.filters])
+        sides.append(numerators(side.filters))
     if not _are_dual(sides[0], sides[-1], bank.bands, denominator):
         raise BrokenPromise(bank.name, "rows that are biorthogonal to their duals")
 

@@ -107,10 +107,7 @@ def _on_taps(family: ParametricBank, wishes: Wishes, centre: int) -> list[Bank]:
     free = len(space.directions)
     _check_unknowns(free, limits.MAX_TAP_UNKNOWNS, "ask for more moments or a smaller overlap")
     system = System(free)
-    taps = [
-        system.lift(origin) + linear.dot(system.unknowns, steps)
-        for origin, *steps in zip(space.point, *space.directions)
-    ]
+    taps = system.general_point(space)
     quadrics = [linear.dot(taps, taps) - bands]
     quadrics += [linear.dot(taps, taps[shift:]) for shift in range(bands, length, bands)]
     solutions = system.solve(quadrics, taps, limits.MAX_SOLVING_WORK)

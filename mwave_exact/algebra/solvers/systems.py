@@ -52,6 +52,13 @@ class System:
             total += math.prod(powers, start=coefficient)
         return total
 
+    def general_point(self, space: elimination.Affine) -> list[Polynomial]:
+        """Its coordinates, with an unknown for the step along each direction of the space."""
+        return [
+            self.lift(origin) + linear.dot(self.unknowns, [self.lift(step) for step in steps])
+            for origin, *steps in zip(space.point, *space.directions)
+        ]
+
     def solve(
         self,
         equations: Sequence[Polynomial],

@@ -78,10 +78,7 @@ def _solve(layout: Layout, moments: int, stages: int, middle: int) -> list[Desig
 
     cosines = layout.cosines()
     system = System(free, cosines)
-    coefficients = []  # Of u and v, each as a polynomial in the system's unknowns.
-    for origin, *steps in zip(space.point, *space.directions):
-        along = linear.dot(system.unknowns, [system.lift(step) for step in steps])
-        coefficients.append(system.lift(origin) + along)
+    coefficients = system.general_point(space)  # Of u and v.
     quadrics = [lag for u, v in _pairs(coefficients, stages) for lag in lattice.defects(u, v)]
     wanted = coefficients + [system.lift(cosine) for cosine in cosines]
     dimension, real_solutions = system.solve(quadrics, wanted)
@@ -139,8 +136,7 @@ def _linear_residuals(
         residuals += [poly.evaluate(u, -1) - 1, poly.evaluate(v, -1)]
     scaling = layout.row(0, _prototype(layout, coefficients, stages, middle), layout.cosines())
     for order in range(1, moments):
-        weighted = [tap * n**order for n, tap in enumerate(scaling)]
-        first, *others = (sum(weighted[k :: layout.bands], ZERO) for k in range(layout.bands))
+        first, *others = layout.phase_moments(scaling, order)
         residuals += [moment - first for moment in others]
     return residuals
 

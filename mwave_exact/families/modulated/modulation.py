@@ -107,6 +107,11 @@ class Layout(NamedTuple):
         """Row `index` of the bank."""
         return list(self.taps_in_turn(index, prototype, cosines))
 
+    def phase_moments(self, row: Sequence[Exact], order: int) -> list[Exact]:
+        """The row's moment of that order, over each residue modulo M."""
+        weighted = [tap * n**order for n, tap in enumerate(row)]
+        return [sum(weighted[r :: self.bands], ZERO) for r in range(self.bands)]
+
     def taps_in_turn(
         self, index: int, prototype: Sequence[PrototypeTap], cosines: Sequence[Scalar]
     ) -> Iterator[Scalar]:

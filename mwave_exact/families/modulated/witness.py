@@ -71,16 +71,11 @@ class ModulatedWitness(Witness):
         """Row 0, times the square of the divisor."""
         return self.layout.row(0, self._short_taps, self._short_cosines)
 
-    def _phase_moments(self, order: int) -> list[Exact]:
-        """Of `_scaling`, over each residue modulo M."""
-        weighted = [tap * n**order for n, tap in enumerate(self._scaling)]
-        return [sum(weighted[r :: self.layout.bands], ZERO) for r in range(self.layout.bands)]
-
     @cached_property
     def moments(self) -> int:
         """An orthogonal bank has as many as row 0 has moments that are alike on all residues."""
         for order in range(1, len(self.taps)):
-            first, *others = self._phase_moments(order)
+            first, *others = self.layout.phase_moments(self._scaling, order)
             if not all(field.is_zero(moment - first) for moment in others):
                 return order
         return len(self.taps)
@@ -98,7 +93,7 @@ class ModulatedWitness(Witness):
             if fault := self._column_fault(residue):
                 return fault
         one = self._divisor * self._divisor
-        for residue, total in enumerate(self._phase_moments(0)):
+        for residue, total in enumerate(self.layout.phase_moments(self._scaling, 0)):
             if not field.is_zero(total - one):
                 return failure(f"sum_l a[0,{bands}l+{residue}] = 1", from_exact(total / one - 1))
         return None
