@@ -13,7 +13,7 @@ from mwave_exact.auditing.alignment import Purpose
 from mwave_exact.auditing.fitting import floats
 from mwave_exact.auditing.matching import Match
 from mwave_exact.auditing.report import Audit, with_remarks
-from mwave_exact.auditing.sheet import Sheet
+from mwave_exact.auditing.sheet import Sheet, check_not_tiny
 from mwave_exact.errors import InputError, LimitError, counted
 from mwave_exact.formats.tables.layout import Reading, TableRow
 
@@ -30,6 +30,7 @@ class Request(NamedTuple):
 
 def judged(readings: Sequence[Reading], request: Request, purpose: Purpose) -> Audit:
     """The audit of one table by the best of its readings, to the digits that are trusted."""
+    check_not_tiny(readings[0])
     readings = list(readings)
     if fixed_point := _as_fixed_point(readings[0]):
         readings.append(fixed_point)

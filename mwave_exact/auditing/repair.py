@@ -15,7 +15,7 @@ from mwave_exact.algebra.precision import endpoints, to_fraction
 from mwave_exact.api.filter_bank import FilterBank
 from mwave_exact.auditing import digits, judging, named
 from mwave_exact.auditing.fitting import FloatRow
-from mwave_exact.auditing.sheet import Sheet
+from mwave_exact.auditing.sheet import Sheet, check_not_tiny
 from mwave_exact.banks.bank import Bank
 from mwave_exact.banks.filter import NORMALIZATIONS, Filter, aligned, normalization_factor
 from mwave_exact.errors import InputError, MWaveError
@@ -56,7 +56,8 @@ def _positions(sheet: Sheet, bands: int, is_from_pywavelets: bool) -> list[int]:
             "biorthogonal pair has; give one side alone, or judge the pair with `mwave audit`"
         )
     (positions,) = sheet.sides
-    if sheet.float_rows[positions[0]].sums_to_zero:
+    scaling = sheet.float_rows[positions[0]]
+    if scaling.sums_to_zero or not scaling.filled:
         raise InputError(
             "a table to repair needs a scaling filter, and its taps sum to 0; give one"
         )
@@ -102,6 +103,7 @@ def repaired(table: Any, bands: int | None, moments: int | None, select: Any = N
     bands = None if bands is None else limits.check_bands(bands)
     moments = None if moments is None else limits.check_moments(moments)
     reading, left_out = judging.single_reading(table, bands, select)
+    check_not_tiny(reading)
     sheet = Sheet(reading, bands)
     bands = sheet.likely_bands()
     positions = _positions(sheet, bands, judging.is_from_pywavelets(table))

@@ -8,14 +8,16 @@ from decimal import Context
 from fractions import Fraction
 
 import numpy
+from flint import fmpq
 
 from mwave_exact import limits
-from mwave_exact.algebra.numbers.number import Algebraic
+from mwave_exact.algebra.numbers.number import Algebraic, enclosure
 from mwave_exact.auditing import digits, matching, residuals, scales
 from mwave_exact.auditing.fitting import FloatRow
 from mwave_exact.auditing.identities import PlacedRow
 from mwave_exact.auditing.matching import Match
 from mwave_exact.auditing.scales import UsualScale
+from mwave_exact.errors import LimitError
 from mwave_exact.formats.tables.layout import Reading, TableRow
 
 # A row is taken for a scaling filter if its balance is this share of the greatest.
@@ -28,6 +30,17 @@ _ROUGHLY = 0.1
 _MOST_BANDS_OF_A_PAIR = 16
 # A filter is orthogonal but for its scale if it overlaps its shifts by less than this.
 _LEAST_OVERLAP = 1e-3
+
+
+def check_not_tiny(reading: Reading) -> None:
+    """Refuse a table that is not 0, but whose energy is too small for a float."""
+    entries = [cell.value for row in reading.rows for cell in row.cells]
+    least = fmpq(1, 10**limits.MAX_AUDITED_EXPONENT)
+    if all(abs(enclosure(x, limits.FLOAT_BITS)) < least for x in entries) and any(entries):
+        raise LimitError(
+            f"the largest entry of a table must be at least 1e-{limits.MAX_AUDITED_EXPONENT}, got "
+            f"about {max(map(abs, entries)):.2e}; rescale the table"
+        )
 
 
 class Sheet:

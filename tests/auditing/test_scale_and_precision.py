@@ -139,3 +139,26 @@ def test_sound_fixed_point_is_not_searched_for_gaps(monkeypatch):
     bank = mw.cosine(4, tangents=[["1/3"], ["-2"]])
     assert mw.audit([[round(float(tap) * 2**14) for tap in row] for row in bank.filters])
     assert ["rounded to integers" in sheet.layout for sheet in judged] == [False, True]
+
+
+@pytest.mark.parametrize("call", [mw.audit, mw.repair])
+@pytest.mark.parametrize("entry", ["{}/10^400", "{}.0e-400", "{}/10^200", "{}.0e-322"])
+def test_a_table_too_small_for_floats_is_refused_as_such(call, entry):
+    with pytest.raises(mw.LimitError, match=r"at least 1e-150, got about 6.00e-\d+; rescale"):
+        call([entry.format(n) for n in (3, 6, 2, -1)])
+
+
+def test_only_the_largest_entry_must_not_be_tiny():
+    assert mw.audit([f"{n}/10^150" for n in (3, 6, 2, -1)]).orthogonality == "proved"
+    assert mw.audit(["1", "1", "1/10^400"]).match == "haar"
+
+
+def test_a_tiny_table_stops_no_other():
+    found = str(mw.audit({"first": ["1/10^400"] * 2, "second": design("db3")}))
+    assert "at least 1e-150" in found and "db3" in found
+
+
+@pytest.mark.parametrize(("call", "message"), [(mw.audit, "has none"), (mw.repair, "sum to 0")])
+def test_a_table_of_zeros_is_refused(call, message):
+    with pytest.raises(mw.InputError, match=message):
+        call(["0.0"] * 4)
