@@ -141,7 +141,8 @@ def _from_scaling_filter(rows: Rows, moments: int, haar: haar_matrices.Haar) -> 
             "min" if moments == 1 else phase_search.nearest_pattern(bands, moments, list(scaling))
         )
         return _measured(heller.design(bands, moments, phase, haar), rows)
-    boxed.check_size(bands, len(scaling))
+    remedy = "run `mwave audit` on the table, and if that names a bank, use that one"
+    boxed.check_size(bands, len(scaling), remedy)
     found = []
     for taps in _proposals(rows, moments):
         with contextlib.suppress(LimitError):

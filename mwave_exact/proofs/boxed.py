@@ -153,6 +153,6 @@ class BoxWitness(Witness):
         return cls(box, start, encoding.read_haar(encoding.member(record, "haar"), bands, decoder))
 
 
-def check_size(bands: int, length: int) -> None:
+def check_size(bands: int, length: int, remedy: str = "") -> None:
     most = min(limits.MAX_BOX_TAPS, bands * limits.MAX_BOX_UNKNOWNS)
-    whole_number(length, f"the length of a filter of {bands} bands in a box", 1, most)
+    whole_number(length, f"the length of a filter of {bands} bands in a box", 1, most, remedy)

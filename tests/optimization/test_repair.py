@@ -144,6 +144,13 @@ def test_a_refused_repair_writes_nothing(mwave, tmp_path, arguments, message):
     assert done.status == 2 and message in done.err and not list(tmp_path.iterdir())
 
 
+def test_a_table_too_long_for_a_box_is_sent_to_the_audit():
+    table = noisy("coif22", 1e-6, 1)
+    with pytest.raises(mw.LimitError, match="limited to 128, got 132; run `mwave audit` on the"):
+        mw.repair(table)
+    assert "coif22" in str(mw.audit(table))
+
+
 def test_what_is_no_filter_is_not_repaired():
     with pytest.raises(mw.InputError, match="their size away"):
         mw.repair(np.random.default_rng(0).random(12))
