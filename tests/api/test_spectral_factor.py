@@ -283,3 +283,22 @@ def test_a_spoilt_factor_is_not_proved(monkeypatch):
     density = core_of(bank)._density
     monkeypatch.setattr(density, "zeros_at_minus_one", 2)
     assert bank.prove().claims[0].status == "undecided"
+
+
+@pytest.mark.parametrize("digits", [6, 30, 100])
+@pytest.mark.parametrize("kind", ["double", "triple", "on the circle", "huge"])
+def test_close_or_huge_zeros_of_a_long_filter_are_refined(kind, digits):
+    rng, tiny = random.Random(1), Fraction(1, 10**digits)
+    extra = {
+        "double": [4, 4, 1],
+        "triple": [8, 12, 6, 1],
+        "on the circle": [1, 1, 1],
+        "huge": [1, tiny],
+    }
+    # The first tap outweighs the rest, so all zeros are on one side of the circle.
+    near = product([60, *(rng.randint(-2, 2) for _ in range(25)), 1], extra[kind])
+    lags = lags_of(near)
+    lags[0] += tiny  # This parts the repeated zeros, and leaves the spectrum irreducible.
+    taps = [Fraction(tap) for tap in mw.spectral_factor(lags).to_decimal(300)]
+    assert all(abs(a - b) < Fraction(1, 10**290) for a, b in zip(lags_of(taps), lags, strict=True))
+    assert all((a - b) ** 2 < 10 * tiny for a, b in zip(taps, near, strict=True))

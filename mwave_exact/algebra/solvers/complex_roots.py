@@ -26,10 +26,10 @@ _ISOLATING_BITS = 30
 # No step aims at less than this.
 _FIRST_BITS = 96
 _MAX_NEWTON_STEPS = 12
-# How often the seeds are tried, each time with more guard bits, before FLINT is asked instead.
+# How often the seeds are tried, each time with wider margins, before FLINT is asked instead.
 _SEEDED_ATTEMPTS = 3
-# Distances are measured in integers, on a grid this many bits finer than the largest root.
-_GRID_BITS = 60
+# Newton's method converges from a point whose error is below the gap over this times the degree.
+_BASIN_RATIO = 4
 
 
 def _corrections(f: fmpz_poly, points: Sequence[acb]) -> list[acb]:
@@ -47,8 +47,10 @@ def separation(degree: int, centres: Sequence[acb], corrections: Sequence[acb]) 
     discs = sum(1 if z.imag.is_zero() else 2 for z in centres)
     if discs != degree or not all(step.is_finite() for step in corrections):
         return None
+    # Distances are measured in integers, on a grid this many bits finer than the largest root.
+    grid_bits = precision()
     with working_precision(64):
-        shift = _GRID_BITS - max(magnitude(abs(z)) for z in centres)
+        shift = grid_bits - max(magnitude(abs(z)) for z in centres)
         radius_bits = max(magnitude(abs(step) * degree) for step in corrections) + shift
     points = []
     for z in centres:
@@ -58,17 +60,17 @@ def separation(degree: int, centres: Sequence[acb], corrections: Sequence[acb]) 
             points.append((x, -y))
     # Each of two centres has moved by under a unit, and each has its radius around it.
     radius = 1 << max(radius_bits, 0)
-    gap = _least_distance(points) - 2 * (1 + radius)
+    gap = _least_distance(points, grid_bits) - 2 * (1 + radius)
     if gap <= 0:
         return None
     with working_precision(64):
         return arb(gap) * arb(2) ** -shift
 
 
-def _least_distance(points: list[tuple[int, int]]) -> int:
+def _least_distance(points: list[tuple[int, int]], grid_bits: int) -> int:
     """The least max(|dx|, |dy|) between two points of the grid, by a sweep from left to right."""
     points = sorted(points)
-    least = 1 << (_GRID_BITS + 2)  # Wider than the grid.
+    least = 1 << (grid_bits + 2)  # Wider than the grid.
     for i, (x, y) in enumerate(points):
         for other_x, other_y in itertools.islice(points, i + 1, None):
             if other_x - x >= least:
@@ -122,6 +124,8 @@ class Roots:
         self._seeds, self._guard = seeds, guard
         # A step multiplies the correct bits by its order, less about this many.
         self._step_loss = (f.degree() + 2).bit_length() + 2
+        # Close roots lose more than that, so a step then aims this far past the bits wanted.
+        self._surplus = 0
         self._balls: list[acb] = []
         self._accuracy = 0
         self.used_fallback = False
@@ -133,22 +137,21 @@ class Roots:
                 self._isolate(max(bits, _FIRST_BITS))
             while self._balls and self._accuracy < bits:
                 progress.announce(f"refining {self._f.degree()} roots to {bits} bits")
-                points = [self._approach(z.mid(), self._accuracy, bits) for z in self._balls]
-                if not self._step(points, bits + 8):
-                    self._double_guard()
-                elif self._accuracy < bits:
-                    shortfall = bits - self._accuracy
-                    self._guard += min(shortfall, self._guard + 64) + 16
+                aim = bits + self._surplus
+                points = [self._approach(z.mid(), self._accuracy, aim) for z in self._balls]
+                if not self._step(points, aim + 8) or self._accuracy < bits:
+                    self._widen_margins()
             return self._balls
 
     def _isolate(self, bits: int) -> None:
         """Find the first certified balls. If the seeds fail, FLINT's roots replace them."""
         progress.announce(f"isolating {self._f.degree()} roots")
         for _ in range(_SEEDED_ATTEMPTS):
-            points = [self._approach(acb(z.real, z.imag), 0, bits) for z in self._seeds]
-            if points and self._step(points, bits + 8):
+            aim = bits + self._surplus
+            points = [self._approach(acb(z.real, z.imag), 0, aim) for z in self._seeds]
+            if points and self._step(points, aim + 8):
                 return
-            self._double_guard()
+            self._widen_margins()
         self.used_fallback = True
         for work in doubling(128):
             with working_precision(work):
@@ -156,8 +159,10 @@ class Roots:
             if self._step([z.mid() for z, _ in found if z.imag >= 0], work):
                 return
 
-    def _double_guard(self) -> None:
+    def _widen_margins(self) -> None:
+        """A step fell short, through cancellation or close roots: allow more for both."""
         self._guard = 2 * self._guard + 64
+        self._surplus = 2 * self._surplus + 64
 
     def _slope(self, z: acb, value: acb) -> acb:
         return self._shortcuts.slope(z, value) if self._shortcuts else self._derivative(z)
@@ -216,7 +221,10 @@ class Roots:
         accuracy = min(ball.rel_accuracy_bits() for ball in balls)
         if accuracy <= max(self._accuracy, _ISOLATING_BITS):
             return False
-        # The balls are far narrower than the gap, so those that overlap hold the same root.
+        widest = gap / (_BASIN_RATIO * degree)
+        if not all(ball.rad() < widest for ball in balls):
+            return False
+        # Old and new balls are far narrower than the gap, so those that overlap hold one root.
         if not all(old.overlaps(new) for old, new in zip(self._balls, balls)):
             return False
         self._balls, self._accuracy = balls, accuracy
