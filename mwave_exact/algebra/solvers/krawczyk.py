@@ -84,6 +84,7 @@ class Solution:
     def __init__(
         self, equations: Equations, start: Sequence[int], guard: int, condition: int | None = None
     ) -> None:
+        """Ends with a box that passes Krawczyk's test, or raises a `LimitError`."""
         self._equations, self._guard = equations, guard
         accuracy = guard + 32
         full_bits = accuracy + guard + 32
