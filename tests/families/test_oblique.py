@@ -126,3 +126,11 @@ def test_a_filter_far_from_zero_gets_wavelets_beside_it_or_is_refused():
     assert min(row.start for row in oblique(mw.Filter(taps, 240), 3).filters) >= 240
     with pytest.raises(mw.LimitError, match="nearer to 0"):
         oblique(mw.Filter(taps, 900_000), 3)
+
+
+@pytest.mark.parametrize("gap", [[], [0]])
+def test_a_multiplier_with_a_zero_next_to_the_circle_has_digits(gap):
+    # The lags of 1/(2 + e + 2 cos(omega)) start at 1/sqrt(4e + e^2) in size.
+    multiplier = [1, *gap, 2 + Fraction(1, 10**120), *gap, 1]
+    dual = oblique([1, 1], 2, multiplier=multiplier).dual
+    assert max(map(abs, dual.filters[1].to_decimal(10, length=8))) == 5 * 10**59

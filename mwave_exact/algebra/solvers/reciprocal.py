@@ -21,7 +21,8 @@ from mwave_exact.algebra.solvers.real_roots import real_roots
 
 # Normal forms are offered up to this degree of E, and only if its roots in cos(omega) are real.
 _LAST_SOLVED_DEGREE = 2
-_MOST_GRAEFFE_STEPS = 200
+# A zero 2^-n from the circle takes about n of Graeffe's steps, and cannot be seen with fewer bits.
+_SPARE_GRAEFFE_STEPS = 200
 
 
 class _Reciprocal(Source):
@@ -59,7 +60,7 @@ class _Reciprocal(Source):
             centre = e[0]
             # On the circle, |E/centre - 1| is at most this.
             ripple = 2 * sum((abs(c) for c in e.between(1, e.stop)), arb(0)) / abs(centre)
-            if not ripple.is_finite() or len(steps) > _MOST_GRAEFFE_STEPS:
+            if not ripple.is_finite() or len(steps) > bits + _SPARE_GRAEFFE_STEPS:
                 return [arb("nan")] * self.size
             if magnitude(ripple) < -bits:
                 break
