@@ -203,6 +203,27 @@ def test_a_negative_spectrum_is_refused_with_its_place(lags, place):
         mw.spectral_factor(lags)
 
 
+@pytest.mark.parametrize("digits", [16, 19, 90])
+@pytest.mark.parametrize("lags", [[2, 1], [2, -1], [86, 49, 6], [494, 282, 68, 64, 46, 15]])
+def test_a_dip_at_the_end_of_the_spectrum_is_found(lags, digits):
+    assert mw.spectral_factor(lags)
+    with pytest.raises(mw.InputError, match=r"omega = (0|pi) "):
+        mw.spectral_factor([lags[0] - Fraction(1, 10**digits), *lags[1:]])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_zeros_on_the_circle_next_to_its_real_points(sign):
+    pair = [1, sign * (2 - Fraction(1, 10**16)), 1]
+    assert mw.spectral_factor(lags_of(pair)) == mw.Filter(pair)
+    rest = [20] + [1] * 9
+    two_sided = product(rest[:0:-1] + rest, pair, pair)
+    found = mw.spectral_factor(two_sided[len(two_sided) // 2 :]).to_decimal(60)
+    wanted = product([*map(Fraction, mw.spectral_factor(rest).to_decimal(60))], pair)
+    assert all(
+        abs(Fraction(a) - b) < Fraction(1, 10**55) for a, b in zip(found, wanted, strict=True)
+    )
+
+
 def test_the_least_dip_is_found():
     lags = lags_of([7, -4, 7])
     assert mw.spectral_factor(lags) == mw.Filter([7, -4, 7])

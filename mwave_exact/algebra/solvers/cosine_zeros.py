@@ -98,7 +98,8 @@ class Zero(NamedTuple):
 
     @property
     def is_on_circle(self) -> bool:
-        return self.is_real and self.root(_FIRST_BITS).real.abs_upper() < 1
+        # No ball holds ±1, and these comparisons round nothing.
+        return self.is_real and -1 < self.root(_FIRST_BITS).real < 1
 
     def squared_slope(self, bits: int) -> acb:
         """w^2"""
