@@ -78,6 +78,12 @@ def test_a_solved_design_is_short_over_its_divisor(tmp_path):
         judge(document, export("cosine:2,5,solution=2", "--digits", 40))
 
 
+@pytest.mark.parametrize("other", ["0", "pi/256"])
+def test_given_angles_bring_no_divisor(other):
+    name = "cosine:64,1,angles=pi/256" + f"_{other}" * 31
+    assert "divisor" not in certificate(name, "factored")["factored"]
+
+
 def test_the_sign_of_the_divisor_counts(tmp_path):
     document, path = certificate("cosine:2,4", "factored"), tmp_path / "bank.json"
     record = document["factored"]

@@ -162,9 +162,12 @@ class ModulatedWitness(Witness):
             raise InputError("the angles of a prototype must have the parity of its type")
         numbers = [encoding.member(tap, part) for tap in pairs for part in "xy"]
         forms = [normal_form(x) for x in decoder.row([encoding.member(record, "cosine"), *numbers])]
+        divisor: Exact = ONE
         if "divisor" in record:
-            (divisor,) = decoder.row([record["divisor"]])
-            forms = _divided(forms, normal_form(divisor))
+            (divisor,) = map(normal_form, decoder.row([record["divisor"]]))
+        _check_cosine(forms[0], divisor, bands)  # First, since dividing is slow.
+        if divisor != ONE:
+            forms = _divided(forms, divisor)
         twice_cosine, *forms = field.with_common_cosine(forms)
         taps = [
             PrototypeTap(x, y, angle)
@@ -183,10 +186,14 @@ def _shortening_factor(values: Sequence[Exact]) -> Exact:
     if len(roots) != 1:
         return ONE
     (root,) = roots
+    if root.cosine:  # Its field's integers are polynomials in it, with no denominator.
+        return ONE
     slope = field.from_coefficients(root, derivative(root.polynomial))
-    longest = max(values, key=field.height_bits)
-    is_shorter = _LEAST_SHORTENING * field.height_bits(longest * slope) < field.height_bits(longest)
-    return slope if is_shorter else ONE
+    nonzero = [value for value in values if not is_plain_zero(value)]
+    bits_before = sum(map(field.height_bits, nonzero))
+    # A short value grows, to about the length that the longest shrinks to.
+    bits_after = len(nonzero) * field.height_bits(max(nonzero, key=field.height_bits) * slope)
+    return slope if _LEAST_SHORTENING * bits_after < bits_before else ONE
 
 
 def _divided(forms: Sequence[Exact], divisor: Exact) -> list[Exact]:
@@ -208,10 +215,14 @@ def _is_blank(tap: PrototypeTap) -> bool:
     return is_plain_zero(tap.x) and is_plain_zero(tap.y)
 
 
-def _cosines_from(twice_cosine: Exact, bands: int) -> list[Exact]:
-    """cos(m pi/2M) for m = 0..M, in the field of a file's number, which must be 2 cos(pi/2M)."""
-    if from_exact(twice_cosine) != from_exact(2 * radicals.cos_pi(1, 2 * bands)):
+def _check_cosine(written: Exact, divisor: Exact, bands: int) -> None:
+    wanted = from_exact(2 * radicals.cos_pi(1, 2 * bands)) * from_exact(divisor)
+    if from_exact(written) != wanted:
         raise InputError(f"the cosine of a prototype must be 2 cos(pi/{2 * bands})")
+
+
+def _cosines_from(twice_cosine: Exact, bands: int) -> list[Exact]:
+    """cos(m pi/2M) for m = 0..M, in the field in which a file gives 2 cos(pi/2M)."""
     cosines: list[Exact] = [fmpq(1), twice_cosine / 2]
     for _ in range(bands - 2):
         cosines.append(twice_cosine * cosines[-1] - cosines[-2])
