@@ -1,5 +1,6 @@
 from typing import NamedTuple
 
+import flint
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -14,6 +15,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+# Any step that rounds at the caller's precision, even abs or a minus sign, then shows in a test.
+flint.ctx.prec = 2
 
 
 class Run(NamedTuple):

@@ -92,8 +92,9 @@ def _floats(numbers: Sequence[Algebraic]) -> Any:
     """An array accurate enough to draw. That is cheaper than correct rounding."""
     for bits in doubling():
         balls = [number.enclosure(x, bits) for x in numbers]
-        if all(ball.rad() < _VALUE_ACCURACY * (1 + abs(ball.mid())) for ball in balls):
-            break
+        with working_precision(bits):
+            if all(ball.rad() < _VALUE_ACCURACY * (1 + abs(ball.mid())) for ball in balls):
+                break
     return numpy.array([float(ball) for ball in balls])
 
 

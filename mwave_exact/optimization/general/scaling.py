@@ -52,7 +52,8 @@ def _optimum(request: DesignRequest) -> _Optimum:
         programme.refine()
         programme.solve(margin)
         remainder = spectra.remainder(programme.coefficients())
-        if not any(x.imag.contains(0) and not abs(x.real) > 1 for x in _roots(remainder, 64)):
+        on_axis = [x.real for x in _roots(remainder, 64) if x.imag.contains(0)]
+        if all(x < -1 or x > 1 for x in on_axis):
             return _Optimum(remainder, binding)
     raise LimitError(
         "a power spectrum must be positive, and the search found none that is; ask for another "
