@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -132,3 +133,16 @@ def test_the_output_says_how_it_was_checked(mwave, tmp_path):
 def test_refusals(bank, message):
     with pytest.raises(mw.MWaveError, match=message):
         bank().lifting()
+
+
+@pytest.mark.parametrize("digits", [110, 180])
+def test_a_tiny_remainder_is_not_taken_for_zero(digits):
+    e = Fraction(1, 10**digits)
+    taps = [1, 3 + e, 3 + 3 * e, 1 + 4 * e, 3 * e, e]
+    bank = mw.complete([2 * tap / sum(taps) for tap in taps], 2, method="oblique")
+    assert bank.lifting().steps  # It is refused unless the steps multiply back.
+
+
+@pytest.mark.parametrize("digits", [80, 200])
+def test_weights_too_large_for_floats_are_passed_over(digits):
+    assert mw.load(f"cosine:2,1,angles=atan(2):atan(1/10^{digits})").lifting().steps

@@ -38,6 +38,8 @@ _BITS_PER_TAP = 8
 _MOST_DOUBLINGS = 3
 # A divisor's end terms must be known to this many bits.
 _PIVOT_BITS = 40
+# The search tells no larger weights apart, so that their squares are floats.
+_HUGE_WEIGHT = 1e150
 
 # If no plain path keeps its weights below this, one that opens with a step of a few halves may.
 _SMALL_WEIGHT = 1.45
@@ -48,6 +50,7 @@ _OPENING_HALVES = (1, -1, 2, -2)
 Move = tuple[int, int, int]
 Path = tuple[Move, ...]
 Pair = tuple[Laurent, Laurent]
+Spans = list[range]  # The powers in each entry of a row.
 
 
 class _Start(NamedTuple):
@@ -65,10 +68,15 @@ class _Ending(NamedTuple):
     others: tuple[int, int]  # As a range.
 
 
-def _phases(taps: Sequence[Scalar], start: _Start) -> list[Pair]:
+def _phases(taps: Sequence[Scalar], start: _Start, is_zero: IsZero | None = None) -> list[Pair]:
     split = start.lengths[0]
     filters = Laurent(taps[:split], start.starts[0]), Laurent(taps[split:], start.starts[1])
-    return [(row.phase(0, 2), row.phase(1, 2)) for row in filters]
+    rows = [(row.phase(0, 2), row.phase(1, 2)) for row in filters]
+    return [(a.trimmed(is_zero), b.trimmed(is_zero)) for a, b in rows] if is_zero else rows
+
+
+def _spans(pair: Pair) -> Spans:
+    return [range(entry.start, entry.stop) for entry in pair]
 
 
 def _with(pair: Pair, column: int, entry: Laurent) -> Pair:
@@ -139,7 +147,7 @@ def _ending(steps: Sequence[LiftingStep], rows: list[Pair], start: _Start) -> _E
 
 
 def _magnitude(value: Scalar) -> float:
-    return abs(float(arb(value)))
+    return min(abs(float(arb(value))), _HUGE_WEIGHT)
 
 
 class _Node(NamedTuple):
@@ -193,21 +201,25 @@ def _paths(beam: list[_Node], is_symmetric: bool, is_zero: IsZero | None) -> lis
 class _Plan(NamedTuple):
     rank: tuple[float, int]
     path: Path
+    spans: Sequence[Spans]  # Of the leading row, at first and after each move.
     ending: _Ending
 
 
 def _plans(balls: Sequence[arb], start: _Start, is_zero: IsZero | None) -> list[_Plan]:
     """The plain paths, and if their weights are large, those with an opening step too."""
-    rows, lead = _phases(balls, start), start.leading_row
-    if is_zero:
-        rows = [(a.trimmed(is_zero), b.trimmed(is_zero)) for a, b in rows]
+    rows, lead = _phases(balls, start, is_zero), start.leading_row
     low = balls[: start.lengths[0]]
     is_symmetric = all(a.overlaps(b) for a, b in zip(low, reversed(low)))
 
     def plan(path: Path) -> _Plan:
-        steps, left = _followed(rows, lead, path, is_zero)
+        steps: list[LiftingStep] = []
+        left, spans = rows, [_spans(rows[lead])]
+        for move in path:
+            step, left = _followed(left, lead, (move,), is_zero)
+            steps += step
+            spans.append(_spans(left[lead]))
         ending = _ending(steps, left, start)
-        return _Plan(_rank([*steps, *_ended(left, lead, ending)]), path, ending)
+        return _Plan(_rank([*steps, *_ended(left, lead, ending)]), path, spans, ending)
 
     root = _Node(0, (), rows[lead])
     plans = [*map(plan, _paths([root], is_symmetric and len(low) % 2 == 1, is_zero))]
@@ -222,21 +234,44 @@ def _first_bits(taps: Sequence[Algebraic]) -> int:
     return 256 + _BITS_PER_TAP * len(taps)
 
 
-def _best_plan(taps: Sequence[Algebraic], start: _Start, may_trim: bool) -> tuple[Path, _Ending]:
-    """With `may_trim`, a ball around 0 is taken for 0, which an exact replay must bear out."""
+def _may_be_zero(ball: Scalar) -> bool:
+    return bool(arb(ball).contains(0))
+
+
+def _best_plans(taps: Sequence[Algebraic], start: _Start, may_trim: bool) -> Iterator[_Plan]:
+    """The best at each precision that gives one, until a `LimitError`.
+
+    With `may_trim`, a ball around 0 is taken for 0, which an exact replay must bear out.
+    """
     progress.announce("searching for small lifting weights")
-    is_zero = (lambda ball: bool(arb(ball).contains(0))) if may_trim else None
     first_bits = _first_bits(taps)
-    for bits in doubling(first_bits, first_bits << _MOST_DOUBLINGS):
+    most_bits = first_bits << _MOST_DOUBLINGS
+    if may_trim:
+        most_bits = max(most_bits, limits.MAX_SEPARATION_BITS)
+    for bits in doubling(first_bits, most_bits):
         with working_precision(bits):
-            plans = _plans([number.enclosure(tap, bits) for tap in taps], start, is_zero)
+            balls = [number.enclosure(tap, bits) for tap in taps]
+            plans = _plans(balls, start, _may_be_zero if may_trim else None)
         if plans:
-            best = min(plans, key=lambda plan: plan.rank)
-            return best.path, best.ending
+            yield min(plans, key=lambda plan: plan.rank)
     raise LimitError(
         "lifting these filters meets a divisor that may be 0, in a field too large to tell; "
         "ask for a lower order"
     )
+
+
+def _exact_steps(taps: Sequence[Algebraic], start: _Start, plan: _Plan) -> list[LiftingStep] | None:
+    """The plan on normal forms, or None if the search took a small number for 0."""
+    rows = _phases([number.normal_form(tap) for tap in taps], start, field.is_zero)
+    steps: list[LiftingStep] = []
+    for move, spans in zip(plan.path, plan.spans):
+        if _spans(rows[start.leading_row]) != spans:
+            return None
+        step, rows = _followed(rows, start.leading_row, (move,), field.is_zero)
+        steps += step
+    if _spans(rows[start.leading_row]) != plan.spans[-1]:
+        return None
+    return steps + _ended(rows, start.leading_row, plan.ending)
 
 
 def _rank(steps: Sequence[LiftingStep]) -> tuple[float, int]:
@@ -271,12 +306,10 @@ def steps_of(filters: Sequence[Laurent], is_exact: bool) -> list[LiftingStep]:
     leading_row = 0 if size(low) < size(high) or size(low) == size(high) > 2 else 1
     start = _Start((low.start, high.start), (size(low), size(high)), leading_row)
     taps = [*low, *high]
-    path, ending = _best_plan(taps, start, may_trim=is_exact)
+    plans = _best_plans(taps, start, may_trim=is_exact)
     if is_exact:
-        phases = _phases([number.normal_form(tap) for tap in taps], start)
-        rows = [(a.trimmed(field.is_zero), b.trimmed(field.is_zero)) for a, b in phases]
-        steps, left = _followed(rows, leading_row, path, field.is_zero)
-        return steps + _ended(left, leading_row, ending)
+        return next(filter(None, (_exact_steps(taps, start, plan) for plan in plans)))
+    _, path, _, ending = next(plans)
     bits = _first_bits(taps)
     with working_precision(bits):
         shape = _replayed([number.enclosure(tap, bits) for tap in taps], start, path, ending)
