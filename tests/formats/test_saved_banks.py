@@ -499,3 +499,23 @@ def test_claims_are_no_proof(certified, written, mwave):
     assert heading(mwave, written(document)) == "given taps: 2 bands, 1 vanishing moment"
     run = mwave("prove", written(document))
     assert run.status == 1 and "refuted    orthogonality" in run.out
+
+
+def test_a_wide_cell_with_two_roots_at_its_end_loads(tmp_path):
+    # The roots are 1/2 - e ± sqrt(3) e, and the cell is [1/2, 3/2].
+    e = Fraction(1, 10**500)
+    polynomial = [(Fraction(1, 2) - e) ** 2 - 3 * e * e, 2 * e - 1, 1]
+    rows = [[{"t0": "1"}, {"1": "2", "t0": "-1"}], [{"1": "1"}, {"1": "-1"}]]
+    document = {
+        "format": "mwave-exact",
+        "version": 1,
+        "name": "close roots",
+        "bands": "2",
+        "generators": [
+            {"polynomial": [{"1": str(c)} for c in polynomial], "centre": "1", "bits": "0"}
+        ],
+        "filters": [{"start": "0", "taps": taps} for taps in rows],
+    }
+    (tmp_path / "bank.json").write_text(json.dumps(document))
+    tap = mw.load(tmp_path / "bank.json").scaling.taps[0]
+    assert (tap - Fraction(1, 2)) / e == mw.Algebraic("sqrt(3) - 1")

@@ -12,7 +12,8 @@ from mwave_exact.algebra.fields import field, radicals
 from mwave_exact.algebra.fields.field import Exact, Generator
 from mwave_exact.algebra.precision import doubling, dyadic, magnitude, working_precision
 
-_MOST_NEWTON_STEPS = 64
+# Next to another root a step may only halve the interval, so there is also one for each bit.
+_SPARE_NEWTON_STEPS = 64
 # f' at the root must be known this well before a width is worked out from it.
 _SLOPE_BITS = 8
 _SPARE_BITS = 48
@@ -79,7 +80,7 @@ def root_in(polynomial: Sequence[Exact], cell: GridInterval) -> Exact | None:
         nonlocal low, high
         with working_precision(bits + guard):
             f = field.ball_polynomial(polynomial, bits + guard)
-            for _ in range(_MOST_NEWTON_STEPS):
+            for _ in range(bits + _SPARE_NEWTON_STEPS):
                 if low.union(high).rel_accuracy_bits() >= bits:
                     break
                 low, high = _narrowed(f, low, high)
