@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -36,21 +37,23 @@ def default_edge(bands: int) -> Fraction:
 def proper_fraction(value: Any, what: str) -> Fraction:
     """A number strictly between 0 and 1. A float stands for the decimal that it prints as."""
     try:
-        # The float comes first, since Fraction would write out an exponent of any size.
-        is_proper = 0 < float(Fraction(value) if "/" in str(value) else value) < 1
-        fraction = Fraction(str(value)) if is_proper else None
-    except (ValueError, TypeError, ArithmeticError):
-        fraction = None
-    if fraction is None:
+        text = str(value)
+        given = Fraction(text) if "/" in text else Decimal(text)
+        is_proper = 0 < given < 1
+    except (ValueError, ArithmeticError):
+        is_proper = False
+    if not is_proper:
         raise InputError(
             f"{what} must lie between 0 and 1, got {quoted(value)}; give one such as 0.9"
         )
-    if fraction.denominator > 10**limits.MAX_SETTING_PLACES:
+    finest = 10**limits.MAX_SETTING_PLACES
+    # The size comes first, since Fraction would write out an exponent of any length.
+    if given < Fraction(1, finest) or Fraction(given).denominator > finest:
         raise LimitError(
             f"{what} is limited to {limits.MAX_SETTING_PLACES} decimal places, got "
             f"{quoted(value)}; round it"
         )
-    return fraction
+    return Fraction(given)
 
 
 def read_settings(rho: object, edge: object) -> tuple[Fraction, Fraction | None]:

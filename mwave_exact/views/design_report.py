@@ -35,7 +35,7 @@ def text(design: kinds.Design, record: dict[str, Any]) -> str:
     request, moments = design.request, design.proof.vanishing_moments
     objective = "coding gain" if request.objective == GAIN else "stopband"
     meanings = {
-        "coding_gain": f"for an AR(1) source with rho = {float(request.rho):g}",
+        "coding_gain": f"for an AR(1) source with rho = {float(request.rho):.15g}",
         "stopband": f"of the scaling filter, from {float(request.edge):g} pi",
         "prototype_stopband": f"from {float(request.prototype_edge):g} pi",
         "bound": f"on the {objective} of any such bank, proved",

@@ -190,3 +190,17 @@ def test_given_taps_are_warned_of_once_they_are_skewed():
 @pytest.mark.parametrize("name", ["bior4.4", "rbio3.1", "spline:2,3", "heller:512,4", "shannon:3"])
 def test_sound_banks_get_no_warning(name):
     assert not warnings_of(mw.load(name))
+
+
+def test_a_setting_next_to_1_is_not_rounded_to_it():
+    # Haar's two variances are 1 + rho and 1 - rho, so the gain is -5 log10(1 - rho^2).
+    report = mw.analyze(mw.load("haar"), rho="0." + "9" * 22)
+    assert float(report.coding_gain) == pytest.approx(110 - 5 * np.log10(2))
+    with pytest.raises(mw.LimitError, match="30 decimal places"):
+        mw.analyze(mw.load("haar"), edge="1e-999999999")
+
+
+def test_an_edge_in_a_flat_passband():
+    # The power of db4 is 1 - 35 sin(omega/2)^8, and terms of a higher order.
+    loss = mw.analyze(mw.load("db4"), edge="1e-30").stopband
+    assert float(loss) * 1e240 == pytest.approx(350 / np.log(10) * (np.pi / 2) ** 8)

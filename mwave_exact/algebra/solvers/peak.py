@@ -109,7 +109,19 @@ def _bounds_on_root(pieces: Iterable[arb_poly], gap: arb) -> tuple[arb, arb]:
         low, high = reached.sqrt(), (-negated_ceiling).sqrt()
         if high - low <= gap:
             return low, high
+        highest = _without_tail(highest)
         pieces = [_between(highest, fmpq(-1), fmpq(0)), _between(highest, fmpq(0), fmpq(1))]
+
+
+def _without_tail(p: arb_poly) -> arb_poly:
+    """An enclosure of p on [-1, 1], without the last terms that its rounding errors outweigh.
+
+    A flat maximum takes many bisections, and after each the high terms are far smaller.
+    """
+    coefficients, tail = p.coeffs(), arb(0)
+    while len(coefficients) > 1 and tail + abs(coefficients[-1]) <= p[0].rad():
+        tail += abs(coefficients.pop())
+    return arb_poly(coefficients) + arb(0, tail.upper())
 
 
 def _variation(p: arb_poly) -> arb:

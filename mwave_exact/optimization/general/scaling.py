@@ -39,6 +39,7 @@ def _negated(function: Affine) -> Affine:
 
 @lru_cache(maxsize=2)
 def _optimum(request: DesignRequest) -> _Optimum:
+    """The linear programme's solution, at the least margin that leaves R no root in [-1, 1]."""
     spectra = _spectra(request)
     is_for_gain = request.objective == GAIN
     goal = _negated(spectra.variance(to_fmpq(request.rho))) if is_for_gain else request.edge
