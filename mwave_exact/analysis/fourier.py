@@ -179,7 +179,14 @@ def _is_zero_sum(terms: Sequence[tuple[fmpq, Algebraic]], t: Frequency, is_sine:
             if not sum(balls, arb(0)).contains(0):
                 return False
     cosines = (b * Algebraic(radicals.cosine(x)) for x, b in weights.items() if b)
-    return not sum(cosines, _ZERO)
+    try:
+        return not sum(cosines, _ZERO)
+    except LimitError:
+        raise LimitError(
+            "at this multiple of pi a factor of the transform is below "
+            f"2^-{limits.MAX_SEPARATION_BITS}, in a field too large to tell whether it is 0; ask "
+            "at an omega farther from the zeros of the transform"
+        ) from None
 
 
 def _terms(taps: Laurent, shift: fmpq) -> list[tuple[fmpq, Algebraic]]:

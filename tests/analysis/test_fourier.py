@@ -235,3 +235,9 @@ def test_a_wavelets_riesz_bounds_are_the_extremes_of_its_periodisation(name, row
 def test_riesz_bounds_of_spoilt_wavelets():
     assert mw.analyze(mw.from_taps([[1, 1], [1, -1, 1, -1]], 2)).wavelet_riesz_bounds() == (0, 4)
     assert mw.analyze(mw.complete([1, 0, 0, 1], 2)).wavelet_riesz_bounds() is None
+
+
+def test_a_value_too_small_to_tell_from_0_is_refused_with_a_remedy_that_works():
+    with pytest.raises(mw.LimitError, match="farther from the zeros"):
+        mw.fourier(mw.load("db20"), "pi/10^70", 1)
+    assert all(part.to_decimal(5) for part in mw.fourier(mw.load("db20"), "pi/10^30", 1))
