@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
 
 from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -257,18 +256,3 @@ def root_over_field(monic: Sequence[Exact], locate: Callable[[int], arb]) -> Exa
         return simple_root(monic, locate)
     centre = monic[1] / -2
     return _on_located_side(centre, sqrt(centre * centre - monic[0]), locate)
-
-
-def real_root_locators(squarefree: fmpz_poly) -> list[Callable[[int], arb]]:
-    """For each real root, in increasing order, a function that encloses it to that many bits."""
-
-    @lru_cache(maxsize=4)
-    def reals(bits: int) -> list[arb]:
-        with working_precision(bits):
-            found: list[Any] = squarefree.complex_roots()
-        return [z.real for z, _ in found if z.imag.is_zero()]
-
-    def locator(index: int) -> Callable[[int], arb]:
-        return lambda bits: reals(bits)[index]
-
-    return [locator(index) for index in range(len(reals(64)))]

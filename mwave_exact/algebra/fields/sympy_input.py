@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from mwave_exact import limits
 from mwave_exact.algebra import polynomial as poly
-from mwave_exact.algebra.fields import expressions, field, radicals
+from mwave_exact.algebra.fields import bisection, expressions, field, radicals
 from mwave_exact.algebra.fields.expressions import FLOAT_REMEDY, PiMultiple
 from mwave_exact.algebra.fields.field import Exact
 from mwave_exact.errors import InputError
@@ -57,9 +57,9 @@ def _walk(node: Any, depth: int) -> PiMultiple:
 
 
 def _indexed_root(node: Any) -> Exact:
-    """A real `CRootOf`. SymPy and FLINT both list the real roots first, in increasing order."""
+    """A real `CRootOf`. SymPy lists the real roots first, in increasing order."""
     limits.check_degree(node.poly.degree(), limits.MAX_TEXT_DEGREE, "this root")
     coefficients = [fmpq(int(c.p), int(c.q)) for c in reversed(node.poly.all_coeffs())]
-    over_integers = fmpq_poly(coefficients).numer()  # SymPy keeps it irreducible: no root repeats.
-    locate = radicals.real_root_locators(over_integers)[node.index]
+    over_integers = fmpq_poly(coefficients).numer()  # SymPy keeps it irreducible.
+    locate = bisection.real_root_locators(over_integers)[node.index]
     return radicals.real_root(over_integers, locate)

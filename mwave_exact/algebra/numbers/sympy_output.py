@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
-from mwave_exact.algebra.fields import radicals
+from mwave_exact.algebra.fields import bisection
 from mwave_exact.algebra.fields.field import Exact, Generator
 from mwave_exact.algebra.numbers import decide
 from mwave_exact.algebra.numbers.readable import readable_terms
@@ -58,7 +58,7 @@ def _place_among_real_roots(root: Generator) -> tuple[list[int], int]:
         minimal = root.modulus.numer()
     else:
         minimal = decide.minimal_polynomial(Value(root.element()))
-    locators = radicals.real_root_locators(minimal)
+    locators = bisection.real_root_locators(minimal)
     for bits in doubling():
         ball = root.enclosure(bits)
         places = [k for k, locate in enumerate(locators) if locate(bits).overlaps(ball)]

@@ -10,7 +10,7 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from mwave_exact import limits, progress
 from mwave_exact.algebra import polynomial as poly
-from mwave_exact.algebra.fields import field, radicals
+from mwave_exact.algebra.fields import bisection, field, radicals
 from mwave_exact.algebra.fields.field import Exact
 from mwave_exact.algebra.numbers import number
 from mwave_exact.algebra.numbers.number import Algebraic
@@ -121,7 +121,8 @@ def _nonzero_roots(coefficients: list[Algebraic]) -> list[Algebraic]:
         roots = []
         _, factors = rational.numer().factor()
         for factor, _multiplicity in factors:
-            roots += _simple_roots([Algebraic(c) for c in factor.coeffs()], most_bits=None) or []
+            locators = bisection.real_root_locators(factor)
+            roots += _simple_roots([*map(Algebraic, factor.coeffs())], None, locators) or []
         return roots
     quick_bits = 512 + 8 * len(coefficients)
     found = _simple_roots(coefficients, most_bits=quick_bits)
@@ -154,8 +155,12 @@ def as_rational_polynomial(coefficients: Sequence[Algebraic]) -> fmpq_poly | Non
     return fmpq_poly(rationals)
 
 
-def _simple_roots(coefficients: list[Algebraic], most_bits: int | None) -> list[Algebraic] | None:
-    """The real roots, or None if `most_bits` bits do not isolate them.
+def _simple_roots(
+    coefficients: list[Algebraic],
+    most_bits: int | None,
+    locators: Sequence[bisection.Locator] | None = None,
+) -> list[Algebraic] | None:
+    """The real roots, or None if `most_bits` bits do not isolate them. Their locators may be known.
 
     With no such bound the polynomial must be squarefree, or the search never ends.
     """
@@ -167,7 +172,7 @@ def _simple_roots(coefficients: list[Algebraic], most_bits: int | None) -> list[
     for bits in doubling(first_bits, most_bits):
         with working_precision(bits):
             f = arb_poly([value.enclosure(bits) for value in values])
-            balls = _real_balls(coefficients, f, bits)
+            balls = _real_balls(f, bits) if locators is None else [at(bits) for at in locators]
             if balls is None or not all(_is_isolating(f, ball) for ball in balls):
                 continue
             roots: list[Algebraic] = []
@@ -185,10 +190,7 @@ def _is_isolating(f: arb_poly, ball: arb) -> bool:
     return min(ball.rel_accuracy_bits(), slope.rel_accuracy_bits()) > _ISOLATING_BITS
 
 
-def _real_balls(coefficients: list[Algebraic], f: arb_poly, bits: int) -> list[arb] | None:
+def _real_balls(f: arb_poly, bits: int) -> list[arb] | None:
     """A ball for each real root of f, or None if this precision cannot tell which are real."""
-    if (rational := as_rational_polynomial(coefficients)) is not None:
-        with_multiplicities: Any = rational.complex_roots()
-        return [z.real for z, _ in with_multiplicities if z.imag.is_zero()]
     found = complex_roots.of_enclosed(f, bits // 2)
     return None if found is None else [z.real for z in found if z.imag.is_zero()]

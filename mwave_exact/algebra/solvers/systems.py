@@ -8,21 +8,20 @@ that is a solution, perhaps for other conjugates of the generators, and those ar
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from flint import arb, fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from mwave_exact import progress
 from mwave_exact.algebra import polynomial as poly
-from mwave_exact.algebra.fields import elimination, field, linear, radicals
+from mwave_exact.algebra.fields import bisection, elimination, field, linear, radicals
 from mwave_exact.algebra.fields.field import Element, Exact, Generator
 from mwave_exact.algebra.polynomial import ONE
 from mwave_exact.algebra.precision import doubling, working_precision
 from mwave_exact.algebra.solvers.groebner import Budget, Degenerate, Polynomial, QuotientRing
 
 # From a precision to a ball around one real value of t.
-_Locator = Callable[[int], arb]
 # Each generator of the given field as a polynomial in t.
 _Images = dict[Generator, fmpq_poly]
 # Up to this degree a solution is written over the given field, which reads better.
@@ -89,13 +88,13 @@ class System:
             reduced = [form % modulus for form in forms]
             images = dict(zip(self._generators, reduced))
             wanted_forms = reduced[len(symbols) :]
-            for locate in radicals.real_root_locators(factor):
+            for locate in bisection.real_root_locators(factor):
                 if all(_is_generator(g, image, locate) for g, image in images.items()):
                     found.append(_values(modulus, locate, images, wanted_forms))
         return Solutions(0, found)
 
 
-def _is_generator(root: Generator, image: fmpq_poly, locate: _Locator) -> bool:
+def _is_generator(root: Generator, image: fmpq_poly, locate: bisection.Locator) -> bool:
     """Whether image(t), a root of the generator's polynomial, is the generator itself.
 
     It is not if their balls part. It is if the polynomial is monotonic across both balls.
@@ -113,7 +112,7 @@ def _is_generator(root: Generator, image: fmpq_poly, locate: _Locator) -> bool:
 
 
 def _values(
-    modulus: fmpq_poly, locate: _Locator, images: _Images, forms: Sequence[fmpq_poly]
+    modulus: fmpq_poly, locate: bisection.Locator, images: _Images, forms: Sequence[fmpq_poly]
 ) -> list[Exact]:
     """Each form at t, the located root of the irreducible modulus, as a normal form."""
     degree = modulus.degree()
@@ -125,7 +124,7 @@ def _values(
 
 
 def _values_over_rationals(
-    modulus: fmpq_poly, locate: _Locator, forms: Sequence[fmpq_poly]
+    modulus: fmpq_poly, locate: bisection.Locator, forms: Sequence[fmpq_poly]
 ) -> list[Exact]:
     """Each form at t, written in one new generator theta = scale * t, an algebraic integer."""
     scale = radicals.integral_scale(modulus.coeffs())
@@ -137,7 +136,7 @@ def _values_over_rationals(
 
 def _values_over_field(
     modulus: fmpq_poly,
-    locate: _Locator,
+    locate: bisection.Locator,
     images: _Images,
     forms: Sequence[fmpq_poly],
     relative_degree: int,
