@@ -92,19 +92,23 @@ def _moved(pair: Pair, move: Move) -> euclid.Division:
     return euclid.Division(quotient, own - quotient * other)
 
 
-def _followed(
+def _stages(
     rows: list[Pair], leading_row: int, path: Path, is_zero: IsZero | None = None
-) -> tuple[list[LiftingStep], list[Pair]]:
-    """The steps of the path, and the rows that they leave. `is_zero` trims each remainder."""
+) -> Iterator[tuple[list[LiftingStep], list[Pair]]]:
+    """The steps so far and the rows that they leave, at first and after each move of the path.
+
+    `is_zero` trims each remainder.
+    """
     leading, other = rows[leading_row], rows[1 - leading_row]
     steps: list[LiftingStep] = []
+    yield steps, rows
     for move in path:
         column = move[0]
         quotient, remainder = _moved(leading, move)
-        steps.append(add_from(1 - column, column, quotient))
+        steps = [*steps, add_from(1 - column, column, quotient)]
         leading = _with(leading, column, remainder.trimmed(is_zero) if is_zero else remainder)
         other = _with(other, column, other[column] - quotient * other[1 - column])
-    return steps, [leading, other] if leading_row == 0 else [other, leading]
+        yield steps, [leading, other] if leading_row == 0 else [other, leading]
 
 
 def _ended(rows: list[Pair], leading_row: int, ending: _Ending) -> list[LiftingStep]:
@@ -212,12 +216,9 @@ def _plans(balls: Sequence[arb], start: _Start, is_zero: IsZero | None) -> list[
     is_symmetric = all(a.overlaps(b) for a, b in zip(low, reversed(low)))
 
     def plan(path: Path) -> _Plan:
-        steps: list[LiftingStep] = []
-        left, spans = rows, [_spans(rows[lead])]
-        for move in path:
-            step, left = _followed(left, lead, (move,), is_zero)
-            steps += step
-            spans.append(_spans(left[lead]))
+        stages = list(_stages(rows, lead, path, is_zero))
+        spans = [_spans(left[lead]) for _, left in stages]
+        steps, left = stages[-1]
         ending = _ending(steps, left, start)
         return _Plan(_rank([*steps, *_ended(left, lead, ending)]), path, spans, ending)
 
@@ -263,15 +264,13 @@ def _best_plans(taps: Sequence[Algebraic], start: _Start, may_trim: bool) -> Ite
 def _exact_steps(taps: Sequence[Algebraic], start: _Start, plan: _Plan) -> list[LiftingStep] | None:
     """The plan on normal forms, or None if the search took a small number for 0."""
     rows = _phases([number.normal_form(tap) for tap in taps], start, field.is_zero)
-    steps: list[LiftingStep] = []
-    for move, spans in zip(plan.path, plan.spans):
-        if _spans(rows[start.leading_row]) != spans:
+    lead = start.leading_row
+    # A move is made only once the stage before it is as planned.
+    for stage, spans in zip(_stages(rows, lead, plan.path, field.is_zero), plan.spans):
+        steps, left = stage
+        if _spans(left[lead]) != spans:
             return None
-        step, rows = _followed(rows, start.leading_row, (move,), field.is_zero)
-        steps += step
-    if _spans(rows[start.leading_row]) != plan.spans[-1]:
-        return None
-    return steps + _ended(rows, start.leading_row, plan.ending)
+    return steps + _ended(left, lead, plan.ending)
 
 
 def _rank(steps: Sequence[LiftingStep]) -> tuple[float, int]:
@@ -285,7 +284,7 @@ def _rank(steps: Sequence[LiftingStep]) -> tuple[float, int]:
 def _replayed(
     taps: Sequence[Scalar], start: _Start, path: Path, ending: _Ending
 ) -> list[LiftingStep]:
-    steps, rows = _followed(_phases(taps, start), start.leading_row, path)
+    *_, (steps, rows) = _stages(_phases(taps, start), start.leading_row, path)
     return steps + _ended(rows, start.leading_row, ending)
 
 
