@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import TypeAlias
 
 from flint import arb, ctx, fmpq, fmpz
+
+Locator: TypeAlias = Callable[[int], arb]  # It encloses one number to that many bits.
 
 # FLINT's precision belongs to the whole process, so one thread at a time may hold it.
 LOCK = threading.RLock()

@@ -7,13 +7,13 @@ far faster, and it cannot be interrupted.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from collections.abc import Iterator
 
-from flint import arb, fmpq, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpz_poly
 
 from mwave_exact.algebra.precision import (
     LOCK,
+    Locator,
     divided_up,
     doubling,
     dyadic,
@@ -21,7 +21,6 @@ from mwave_exact.algebra.precision import (
     working_precision,
 )
 
-Locator: TypeAlias = Callable[[int], arb]  # It encloses one number to that many bits.
 _SPARE_BITS = 32
 _X_PLUS_ONE = fmpz_poly([1, 1])
 
@@ -126,7 +125,7 @@ class _Cell:
 
 def _value(f: fmpz_poly, mantissa: int, exponent: int, bits: int) -> arb:
     """f at mantissa 2^exponent, which is no root, with that many correct bits."""
-    point = dyadic(fmpz(mantissa), exponent)
+    point = dyadic(mantissa, exponent)
     for work in doubling(mantissa.bit_length() + bits + _SPARE_BITS):
         with working_precision(work):
             value: arb = f(arb(point))

@@ -11,7 +11,7 @@ from __future__ import annotations
 import itertools
 import math
 import weakref
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -23,6 +23,7 @@ from mwave_exact.algebra.fields import padic
 from mwave_exact.algebra.polynomial import ONE, ZERO
 from mwave_exact.algebra.precision import (
     LOCK,
+    Locator,
     ball_sign,
     divided_up,
     doubling,
@@ -131,7 +132,7 @@ def cosine_degree(n: int) -> int:
     return max(1, int(fmpz(2 * n).euler_phi()) // 2)
 
 
-def generator(polynomial: Sequence[Exact], locate: Callable[[int], arb]) -> Generator:
+def generator(polynomial: Sequence[Exact], locate: Locator) -> Generator:
     """The simple root that `locate(bits)` encloses, ever more tightly as `bits` grows.
 
     A living generator of the same polynomial is returned if it is the same root. The precision

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_poly
@@ -12,7 +12,7 @@ from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.fields import field
 from mwave_exact.algebra.fields.field import Element, Exact
 from mwave_exact.algebra.polynomial import ONE, ZERO
-from mwave_exact.algebra.precision import divided_up, doubling, working_precision
+from mwave_exact.algebra.precision import Locator, divided_up, doubling, working_precision
 from mwave_exact.errors import InputError
 
 # Denominators n for which cos(k pi/n) reads better with square roots of integers.
@@ -183,7 +183,7 @@ def integral_scale(monic: Sequence[Exact]) -> fmpz:
     return scale
 
 
-def vanishing_factor(polynomial: fmpz_poly, locate: Callable[[int], arb]) -> fmpz_poly:
+def vanishing_factor(polynomial: fmpz_poly, locate: Locator) -> fmpz_poly:
     """The irreducible factor of which the located number, a root of the whole, is a root."""
     factors = [factor for factor, _ in polynomial.factor()[1]]
     for bits in doubling():
@@ -196,7 +196,7 @@ def vanishing_factor(polynomial: fmpz_poly, locate: Callable[[int], arb]) -> fmp
     return found if found.leading_coefficient() > 0 else -found
 
 
-def real_root(polynomial: fmpz_poly, locate: Callable[[int], arb]) -> Exact:
+def real_root(polynomial: fmpz_poly, locate: Locator) -> Exact:
     """The root that `locate` encloses, as square roots where those are short.
 
     They are for a quadratic, and for a quartic that is even about the mean of its roots. Either
@@ -224,7 +224,7 @@ def real_root(polynomial: fmpz_poly, locate: Callable[[int], arb]) -> Exact:
     return _on_located_side(mean, distance, locate)
 
 
-def _on_located_side(centre: Exact, size: Exact, locate: Callable[[int], arb]) -> Exact:
+def _on_located_side(centre: Exact, size: Exact, locate: Locator) -> Exact:
     """Of centre + size and centre - size, the one that `locate` encloses."""
     for bits in doubling():
         with working_precision(bits):
@@ -234,7 +234,7 @@ def _on_located_side(centre: Exact, size: Exact, locate: Callable[[int], arb]) -
     return centre + (size if offset > 0 else -size)
 
 
-def simple_root(monic: Sequence[Exact], locate: Callable[[int], arb]) -> Exact:
+def simple_root(monic: Sequence[Exact], locate: Locator) -> Exact:
     """A simple root other than 0 as a new generator. A rational `monic` must be irreducible.
 
     A generator is an algebraic integer, so it is a multiple of the root, and is divided again.
@@ -245,7 +245,7 @@ def simple_root(monic: Sequence[Exact], locate: Callable[[int], arb]) -> Exact:
     return multiple.element() / fmpq(scale)
 
 
-def root_over_field(monic: Sequence[Exact], locate: Callable[[int], arb]) -> Exact:
+def root_over_field(monic: Sequence[Exact], locate: Locator) -> Exact:
     """The located simple root of a monic polynomial over any field, by radicals up to degree 2."""
     degree = len(monic) - 1
     if degree == 1:

@@ -16,6 +16,7 @@ from mwave_exact.algebra.numbers import number
 from mwave_exact.algebra.numbers.number import Algebraic
 from mwave_exact.algebra.numbers.sources import Source, Value
 from mwave_exact.algebra.precision import (
+    Locator,
     divided_up,
     doubling,
     endpoints,
@@ -158,7 +159,7 @@ def as_rational_polynomial(coefficients: Sequence[Algebraic]) -> fmpq_poly | Non
 def _simple_roots(
     coefficients: list[Algebraic],
     most_bits: int | None,
-    locators: Sequence[bisection.Locator] | None = None,
+    locators: Sequence[Locator] | None = None,
 ) -> list[Algebraic] | None:
     """The real roots, or None if `most_bits` bits do not isolate them. Their locators may be known.
 

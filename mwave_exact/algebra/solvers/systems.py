@@ -18,7 +18,7 @@ from mwave_exact.algebra import polynomial as poly
 from mwave_exact.algebra.fields import bisection, elimination, field, linear, radicals
 from mwave_exact.algebra.fields.field import Element, Exact, Generator
 from mwave_exact.algebra.polynomial import ONE
-from mwave_exact.algebra.precision import doubling, working_precision
+from mwave_exact.algebra.precision import Locator, doubling, working_precision
 from mwave_exact.algebra.solvers.groebner import Budget, Degenerate, Polynomial, QuotientRing
 
 # From a precision to a ball around one real value of t.
@@ -94,7 +94,7 @@ class System:
         return Solutions(0, found)
 
 
-def _is_generator(root: Generator, image: fmpq_poly, locate: bisection.Locator) -> bool:
+def _is_generator(root: Generator, image: fmpq_poly, locate: Locator) -> bool:
     """Whether image(t), a root of the generator's polynomial, is the generator itself.
 
     It is not if their balls part. It is if the polynomial is monotonic across both balls.
@@ -112,7 +112,7 @@ def _is_generator(root: Generator, image: fmpq_poly, locate: bisection.Locator) 
 
 
 def _values(
-    modulus: fmpq_poly, locate: bisection.Locator, images: _Images, forms: Sequence[fmpq_poly]
+    modulus: fmpq_poly, locate: Locator, images: _Images, forms: Sequence[fmpq_poly]
 ) -> list[Exact]:
     """Each form at t, the located root of the irreducible modulus, as a normal form."""
     degree = modulus.degree()
@@ -124,7 +124,7 @@ def _values(
 
 
 def _values_over_rationals(
-    modulus: fmpq_poly, locate: bisection.Locator, forms: Sequence[fmpq_poly]
+    modulus: fmpq_poly, locate: Locator, forms: Sequence[fmpq_poly]
 ) -> list[Exact]:
     """Each form at t, written in one new generator theta = scale * t, an algebraic integer."""
     scale = radicals.integral_scale(modulus.coeffs())
@@ -136,7 +136,7 @@ def _values_over_rationals(
 
 def _values_over_field(
     modulus: fmpq_poly,
-    locate: bisection.Locator,
+    locate: Locator,
     images: _Images,
     forms: Sequence[fmpq_poly],
     relative_degree: int,
