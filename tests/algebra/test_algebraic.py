@@ -9,7 +9,7 @@ import mpmath
 import numpy
 import pytest
 import sympy
-from flint import fmpq_poly, fmpz_poly
+from flint import acb, fmpq, fmpq_poly, fmpz_poly
 
 import mwave_exact as mw
 from mwave_exact import Algebraic
@@ -149,6 +149,15 @@ def test_bad_seeds_fall_back_on_the_general_finder():
     found = complex_roots.Roots(fmpz_poly([6, 0, 5, 0, 1]), [1.4j, 1.4j], 16)
     assert sorted(round(float(z.imag) ** 2) for z in found.enclosures(200)) == [2, 3]
     assert found.used_fallback
+
+
+@pytest.mark.parametrize(("start", "is_kept"), [(fmpq(3, 2), True), (fmpq(127, 64), False)])
+def test_no_ball_is_kept_that_is_wide_beside_the_gap(start, is_kept):
+    # The roots are 1 ± sqrt(2) u. From 1 ± 2u a ball has 50 bits, but a sixth of the gap shown.
+    f, u = fmpz_poly([-(2**50), 2**50]) ** 2 - 2, fmpq(1, 2**50)
+    with working_precision(200):
+        points = [acb(1 - start * u), acb(1 + start * u)]
+        assert complex_roots.Roots(f, [], 200)._step(points, 200) == is_kept
 
 
 def test_a_step_that_lands_on_another_root_is_not_taken():

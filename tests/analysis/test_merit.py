@@ -7,14 +7,14 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
-from flint import arb, fmpq
+from flint import arb, arb_poly, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, optimize, signal
 
 import mwave_exact as mw
 from mwave_exact.algebra.precision import working_precision
-from mwave_exact.algebra.solvers.peak import peak
+from mwave_exact.algebra.solvers.peak import _without_tail, peak
 from mwave_exact.analysis import merit
 from mwave_exact.banks.bank import ListedBank
 
@@ -204,3 +204,11 @@ def test_an_edge_in_a_flat_passband():
     # The power of db4 is 1 - 35 sin(omega/2)^8, and terms of a higher order.
     loss = mw.analyze(mw.load("db4"), edge="1e-30").stopband
     assert float(loss) * 1e240 == pytest.approx(350 / np.log(10) * (np.pi / 2) ** 8)
+
+
+def test_a_dropped_tail_stays_in_the_enclosure():
+    with working_precision(64):
+        whole = arb_poly([arb(1, 2**-20), 1, arb(2) ** -22, arb(2) ** -22])
+        short = _without_tail(whole)
+        assert short.degree() == 1
+        assert short(arb(1)).contains(2 + arb(2) ** -20 + arb(2) ** -21)

@@ -6,11 +6,15 @@ from pathlib import Path
 
 import pytest
 from documents import certificate, export, judge
+from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
 import mwave_exact as mw
 from mwave_exact import checker
+from mwave_exact.algebra.fields import field
+from mwave_exact.api.filter_bank import core_of
+from mwave_exact.families.modulated import witness
 from mwave_exact.families.modulated.cosine import CosineBank
 from mwave_exact.formats.saved import writing
 
@@ -82,6 +86,22 @@ def test_a_solved_design_is_short_over_its_divisor(tmp_path):
 def test_given_angles_bring_no_divisor(other):
     name = "cosine:64,1,angles=pi/256" + f"_{other}" * 31
     assert "divisor" not in certificate(name, "factored")["factored"]
+
+
+def test_many_short_values_outweigh_one_long_one():
+    taps = core_of(mw.load("cosine:2,4")).witness().taps
+    longest = max((tap.x for tap in taps), key=field.height_bits)
+    assert witness._shortening_factor([longest]) != 1
+    assert witness._shortening_factor([longest, *[fmpq(1, 3)] * 200]) == 1
+
+
+@pytest.mark.parametrize("name", ["cosine:4,1", "cosine:2,4"])
+def test_a_file_with_another_cosine_does_not_load(name, tmp_path):
+    document = certificate(name, "factored")
+    document["factored"]["cosine"] = negated(document["factored"]["cosine"])
+    (tmp_path / "bank.json").write_text(json.dumps(document))
+    with pytest.raises(mw.InputError, match="the cosine of a prototype must be 2 cos"):
+        mw.load(tmp_path / "bank.json")
 
 
 def test_the_sign_of_the_divisor_counts(tmp_path):
